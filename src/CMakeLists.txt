@@ -1,0 +1,13 @@
+# The layers, lowest first. Each uses only those before it.
+add_subdirectory(core)
+add_subdirectory(formula)
+add_subdirectory(grid)
+add_subdirectory(transform)
+add_subdirectory(linear)
+add_subdirectory(models)
+add_subdirectory(case)
+add_subdirectory(run)
+add_subdirectory(output)
+add_subdirectory(insitu)
+add_subdirectory(simulation)
+add_subdirectory(studies)

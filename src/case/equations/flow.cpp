@@ -1,0 +1,7 @@
+#include "case/equation_reader.hpp"
+
+namespace halopde {
+
+std::vector<EquationType> flow_equations() { return {}; }
+
+}  // namespace halopde

@@ -1,0 +1,23 @@
+// The lifetime of MPI, and of the libraries that start on top of it when first needed.
+#pragma once
+
+#include <functional>
+
+namespace halopde {
+
+/// Starts MPI unless the caller has, and ends it if it started it.
+class MpiRuntime {
+ public:
+  MpiRuntime();
+  ~MpiRuntime();
+  MpiRuntime(const MpiRuntime&) = delete;
+  MpiRuntime& operator=(const MpiRuntime&) = delete;
+
+ private:
+  bool owns_mpi_ = false;
+};
+
+/// Runs `cleanup` at the start of MPI_Finalize, whoever calls that; the latest registered runs first.
+void before_mpi_finalize(std::function<void()> cleanup);
+
+}  // namespace halopde

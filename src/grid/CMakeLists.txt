@@ -1,0 +1,1 @@
+halopde_layer(grid FOLDERS . USES formula core)

@@ -1,0 +1,132 @@
+// Boundary conditions as the user stated them, their values along a side, and ghosts by reflection.
+#pragma once
+
+#include <array>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "grid/coefficient.hpp"
+
+namespace halopde {
+
+enum class BoundaryKind {
+  periodic,
+  dirichlet,
+  neumann,
+  robin,
+  flux,
+  convection,
+  clamped,
+  simply_supported,
+  outflow,
+  wall,
+  slip,
+  velocity,
+  absorbing,
+};
+
+/// As a case spells it.
+std::string name_of(BoundaryKind kind);
+
+struct Condition {
+  BoundaryKind kind = BoundaryKind::periodic;
+  /// Where this patch applies, as a formula of x, y and z that is not zero there. Absent: everywhere.
+  std::optional<Formula> where{};
+  /// By field: g of dirichlet, neumann, robin and flux; the ambient value of convection; the components of
+  /// a velocity. A system's dirichlet condition may leave fields out.
+  std::map<std::string, Coefficient> values{};
+  /// alpha of robin; h of convection.
+  Coefficient coefficient{};
+  /// The user wrote "exact" for a neumann, robin, flux or convection value. `values` then holds the exact
+  /// solution itself, and the model derives g from it, since only the model knows the normal and D.
+  bool from_exact = false;
+  Origin origin{};
+};
+
+/// The conditions of one side. The first that matches applies, and every point has a match.
+using Patches = std::vector<Condition>;
+
+struct Boundaries {
+  std::array<Patches, 6> sides{};
+  Patches solid{};
+
+  const Patches& operator[](const Side& side) const { return sides[side.number()]; }
+  bool has(BoundaryKind kind) const;
+};
+
+/// The number of the first patch that applies at `point`, or of the last patch if none does.
+std::size_t patch_at(const Patches& patches, const Point& point);
+
+/// The points of one side that face a box of values, with the patch that applies at each.
+class SidePoints {
+ public:
+  /// `across` gives the range and staggering of the other two axes. The domain must outlive this.
+  SidePoints(const Domain& domain, const Side& side, const Patches& patches, const Staggering& staggering,
+             const Box& across);
+
+  /// One layer: the side's node index on its axis. Lists over the points are dense arrays of this box.
+  const Box& box() const { return box_; }
+  /// The place in those lists of the point that faces `index`, whatever its index on the side's axis.
+  std::size_t number(Index index) const {
+    index[side_.axis] = box_.lower[side_.axis];
+    return static_cast<std::size_t>(box_.offset(index));
+  }
+  std::size_t size() const { return patch_.size(); }
+  std::size_t patch(std::size_t number) const { return patch_[number]; }
+  const Side& side() const { return side_; }
+  const Staggering& staggering() const { return staggering_; }
+  const Domain& domain() const { return *domain_; }
+
+ private:
+  const Domain* domain_;
+  Side side_;
+  Staggering staggering_;
+  Box box_;
+  std::vector<std::size_t> patch_;
+};
+
+/// A quantity along a side that each patch defines in its own way.
+class SideValues {
+ public:
+  SideValues(const SidePoints& points, const std::vector<Coefficient>& by_patch);
+  bool varies_in_time() const { return varies_in_time_; }
+  /// One value for each point. They are computed again only if the time differs and matters.
+  std::span<const double> at(double time);
+
+ private:
+  struct Patch {
+    Coefficient coefficient;
+    PointEvaluator evaluator;
+    std::vector<std::size_t> numbers{};
+    std::array<std::vector<double>, 3> positions{};
+  };
+  const Domain* domain_;
+  std::vector<Patch> patches_;
+  std::vector<double> values_;
+  std::vector<double> scratch_;
+  std::optional<double> time_;
+  bool varies_in_time_ = false;
+};
+
+/// Sets the `depth` layers of ghosts past `side` that face `across`, nearest layer first:
+///   ghost = rule(value of its mirror image, the ghost's index, its distance from the side in cell widths).
+/// u = g is `2 g - mirror`, and du/dn = g is `mirror + 2 distance h g`.
+template <class T, class Rule>
+void reflect(BasicField<T>& field, const Side& side, const Box& across, Int depth, Rule&& rule) {
+  const int axis = side.axis;
+  const Int on_side = field.staggering()[axis] == Location::node ? 1 : 0;
+  const Int last = side.end == 0 ? field.whole().lower[axis] : field.whole().upper[axis] - 1;
+  for (Int layer = 1; layer <= depth; ++layer) {
+    const Int ghost = last + side.outward() * layer;
+    const Int to_mirror = -side.outward() * (2 * layer - 1 + on_side) * field.stride(axis);
+    const double distance = static_cast<double>(layer) - (on_side == 1 ? 0.0 : 0.5);
+    for_each_index(across.with(axis, ghost, ghost + 1), [&](const Index& index) {
+      T* value = &field[index];
+      *value = rule(value[to_mirror], index, distance);
+    });
+  }
+}
+
+}  // namespace halopde

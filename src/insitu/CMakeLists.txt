@@ -1,0 +1,1 @@
+halopde_layer(insitu COLD FOLDERS . USES run LIBRARIES ${CMAKE_DL_LIBS})

@@ -1,0 +1,1 @@
+halopde_layer(linear FOLDERS . multigrid USES grid transform LIBRARIES PkgConfig::PETSc)

@@ -1,0 +1,1 @@
+halopde_layer(conservation FOLDERS . USES models grid)

@@ -1,0 +1,1 @@
+halopde_layer(flow FOLDERS . USES models linear transform grid)

@@ -1,0 +1,1 @@
+halopde_layer(maxwell FOLDERS . USES models grid)

@@ -1,0 +1,1 @@
+halopde_layer(wave FOLDERS . USES models grid)

@@ -1,0 +1,1 @@
+halopde_layer(simulation COLD FOLDERS . USES insitu report output run)

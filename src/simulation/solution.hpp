@@ -1,0 +1,34 @@
+// A case, shared among ranks, with its model started and a driver ready. It writes nothing.
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "run/driver.hpp"
+
+namespace halopde {
+
+/// All members are collective.
+class Solution {
+ public:
+  /// Throws every input error that the case holds.
+  Solution(const CaseSource& source, const Communicator& ranks);
+  Solution(const Solution&) = delete;
+  Solution& operator=(const Solution&) = delete;
+
+  const CheckedCase& checked() const { return checked_; }
+  const Domain& domain() const { return domain_; }
+  Model& model() { return *model_; }
+  Driver& driver() { return driver_; }
+  Run run() { return {checked_, domain_, *model_}; }
+  /// An output field, or a derived one, at the present time.
+  const Field& field(const std::string& name);
+
+ private:
+  CheckedCase checked_;
+  Domain domain_;
+  std::unique_ptr<Model> model_;
+  Driver driver_;
+};
+
+}  // namespace halopde

@@ -1,0 +1,1 @@
+halopde_layer(studies COLD FOLDERS . scale USES simulation LIBRARIES nlohmann_json::nlohmann_json)

@@ -1,0 +1,1 @@
+halopde_layer(transform FOLDERS . USES grid LIBRARIES PkgConfig::FFTW)
