@@ -1,0 +1,82 @@
+// The graph behind a Formula. Parts are shared, and nothing that walks it recurses: a sum of a million
+// terms is a million levels deep.
+#pragma once
+
+#include <array>
+#include <memory>
+#include <mutex>
+#include <string_view>
+#include <vector>
+
+#include "formula/formula.hpp"
+#include "formula/operation.hpp"
+
+namespace halopde {
+namespace algebra {
+
+/// One bit for each Variable.
+using VariableSet = unsigned;
+constexpr VariableSet only(Variable variable) { return 1U << static_cast<int>(variable); }
+inline constexpr VariableSet space = only(Variable::x) | only(Variable::y) | only(Variable::z);
+inline constexpr std::array<std::string_view, variable_count> variable_names{"x", "y", "z", "t", "u", "s"};
+
+inline std::array<double, variable_count> by_variable(const Arguments& at) {
+  return {at.point[0], at.point[1], at.point[2], at.t, at.u, at.s};
+}
+
+/// What an expression does, whatever its operands are.
+struct Action {
+  Operation operation = Operation::constant;
+  double constant = 0;
+  Variable variable = Variable::x;
+  std::shared_ptr<const Series> series{};
+
+  std::size_t arity() const { return notation_of(operation).arity; }
+};
+
+/// A part of a formula. Its operands are the numbers of earlier steps; those past its arity are 0.
+struct Step : Action {
+  std::array<std::size_t, 3> operands{};
+  VariableSet variables = 0;
+};
+using Steps = std::vector<Step>;
+
+/// The value of a step, from those of the earlier steps.
+double value_of(const Step& step, const double* earlier, const std::array<double, variable_count>& arguments);
+
+/// The action applied to the operands, with constants folded and neutral operands dropped.
+Formula combine(const Action& action, std::span<const Formula> operands);
+
+template <class... Operands>
+Formula call(Operation operation, const Operands&... operands) {
+  return combine({operation}, std::array<Formula, sizeof...(operands)>{operands...});
+}
+
+/// The action of `step` on the formulas that stand for the earlier steps.
+Formula rebuilt(const Step& step, const std::vector<Formula>& earlier);
+
+}  // namespace algebra
+
+struct Expression : algebra::Action {
+  explicit Expression(const algebra::Action& action, std::span<const Formula> given = {});
+  ~Expression();
+  Expression(const Expression&) = delete;
+  Expression& operator=(const Expression&) = delete;
+
+  Formula operand(std::size_t number) const { return Formula(operands_[number]); }
+  algebra::VariableSet variables() const { return variables_; }
+  bool jumps_in_space() const { return jumps_in_space_; }
+  /// Every distinct part once, operands first and the whole last.
+  const algebra::Steps& steps() const;
+
+ private:
+  algebra::Steps list_steps() const;
+
+  mutable std::array<std::shared_ptr<const Expression>, 3> operands_;  // the destructor takes them apart
+  algebra::VariableSet variables_ = 0;
+  bool jumps_in_space_ = false;
+  mutable std::once_flag listed_;
+  mutable algebra::Steps steps_;
+};
+
+}  // namespace halopde

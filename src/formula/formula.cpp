@@ -1,0 +1,108 @@
+// A formula's value at one point, why it may have none, and arithmetic on formulas.
+#include "formula/formula.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "formula/expression.hpp"
+#include "formula/parser.hpp"
+
+namespace halopde {
+namespace algebra {
+namespace {
+
+std::vector<double> values_of(const Steps& steps, const Arguments& at) {
+  const auto arguments = by_variable(at);
+  std::vector<double> values(steps.size());
+  for (std::size_t i = 0; i < steps.size(); ++i) values[i] = value_of(steps[i], values.data(), arguments);
+  return values;
+}
+
+/// The operand from which a step has its non-finite value, unless the step itself is the cause.
+std::optional<std::size_t> culprit_of(const Step& step, const std::vector<double>& values) {
+  const double first = values[step.operands[0]];
+  if (step.operation == Operation::choose && !std::isnan(first)) return step.operands[first != 0 ? 1 : 2];
+  for (std::size_t i = 0; i < step.arity(); ++i) {
+    if (!std::isfinite(values[step.operands[i]])) return step.operands[i];
+  }
+  return std::nullopt;
+}
+
+std::string failure_of(const Step& step, const std::vector<double>& values, double result) {
+  const double a = values[step.operands[0]];
+  const double b = values[step.operands[1]];
+  const Notation& notation = notation_of(step.operation);
+  if (step.operation == Operation::constant) return fmt::format("the number {:g}", result);
+  if (step.operation == Operation::variable) {
+    return fmt::format("{} is {:g}", variable_names[static_cast<std::size_t>(step.variable)], result);
+  }
+  if (step.series) {
+    return fmt::format("{}({:.12g}) is outside its table, {:.12g} to {:.12g}", step.series->name, a,
+                       step.series->x.front(), step.series->x.back());
+  }
+  if (step.operation == Operation::divide && b == 0) return fmt::format("division of {:g} by zero", a);
+  if (step.operation == Operation::mod) return fmt::format("mod of {:g} by zero", a);
+  if (step.operation == Operation::power) return fmt::format("{:g} to the power {:g}", a, b);
+  if (notation.binding != Binding::call) return fmt::format("{:g} {} {:g} overflows", a, notation.name, b);
+  return fmt::format("{} of {:g}{}", notation.name, a, std::isinf(result) && a != 0 ? " overflows" : "");
+}
+
+}  // namespace
+}  // namespace algebra
+
+using algebra::Operation;
+
+Formula::Formula(double constant) : Formula(algebra::combine({Operation::constant, constant}, {})) {}
+Formula::Formula(Variable variable) : Formula(algebra::combine({Operation::variable, 0, variable}, {})) {}
+Formula::Formula(std::shared_ptr<const Expression> root) : root_(std::move(root)) {}
+
+bool Formula::uses(Variable variable) const { return (root_->variables() & algebra::only(variable)) != 0; }
+bool Formula::has_jumps() const { return root_->jumps_in_space(); }
+
+std::optional<double> Formula::constant() const {
+  if (root_->variables() != 0) return std::nullopt;
+  return (*this)({});
+}
+
+Formula Formula::substitute(Variable variable, const Formula& replacement) const {
+  if (!uses(variable)) return *this;
+  std::vector<Formula> parts;
+  for (const algebra::Step& step : root_->steps()) {
+    const bool is_replaced = step.operation == Operation::variable && step.variable == variable;
+    parts.push_back(is_replaced ? replacement : algebra::rebuilt(step, parts));
+  }
+  return parts.back();
+}
+
+double Formula::operator()(const Arguments& at) const {
+  if (root_->operation == Operation::constant) return root_->constant;
+  return algebra::values_of(root_->steps(), at).back();
+}
+
+std::string Formula::explain_non_finite(const Arguments& at) const {
+  const algebra::Steps& steps = root_->steps();
+  const std::vector<double> values = algebra::values_of(steps, at);
+  if (std::isfinite(values.back())) return fmt::format("its value is {:g}", values.back());
+  std::size_t cause = steps.size() - 1;
+  while (const auto culprit = algebra::culprit_of(steps[cause], values)) cause = *culprit;
+  return algebra::failure_of(steps[cause], values, values[cause]);
+}
+
+Formula operator+(const Formula& a, const Formula& b) { return algebra::call(Operation::add, a, b); }
+Formula operator-(const Formula& a, const Formula& b) { return algebra::call(Operation::subtract, a, b); }
+Formula operator*(const Formula& a, const Formula& b) { return algebra::call(Operation::multiply, a, b); }
+Formula operator/(const Formula& a, const Formula& b) { return algebra::call(Operation::divide, a, b); }
+Formula operator-(const Formula& a) { return algebra::call(Operation::negate, a); }
+Formula sqrt(const Formula& a) { return algebra::call(Operation::sqrt, a); }
+Formula abs(const Formula& a) { return algebra::call(Operation::abs, a); }
+
+Formula pow(const Formula& base, const Formula& exponent) {
+  return algebra::call(Operation::power, base, exponent);
+}
+
+Formula choose(const Formula& condition, const Formula& a, const Formula& b) {
+  return algebra::call(Operation::choose, condition, a, b);
+}
+
+}  // namespace halopde
