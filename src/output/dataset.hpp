@@ -1,0 +1,34 @@
+// Moves a field between the ranks' pieces and one HDF5 dataset, a slab at a time.
+#pragma once
+
+#include <string>
+
+#include "grid/field.hpp"
+#include "output/hdf5.hpp"
+
+namespace halopde {
+
+/// Which values of a field a dataset holds.
+struct FieldDataset {
+  std::string name;
+  Field* field = nullptr;
+  Box range{};
+  /// On these axes the first layer of `range` is stored again after the last.
+  std::array<bool, 3> repeats{};
+
+  /// As users see it: the stated domain, with both ends of a periodic axis of nodes.
+  static FieldDataset as_output(const std::string& name, Field& field, const Grid& grid);
+  /// Every value that the field has.
+  static FieldDataset whole(const std::string& name, Field& field) { return {name, &field, field.whole()}; }
+
+  Int size(int axis) const { return range.size(axis) + (repeats[axis] ? 1 : 0); }
+  hdf5::Shape shape(int dimension) const;
+};
+
+// Both are collective. A rank that fails takes part to the end, and throws an hdf5::Failure then.
+
+void write_dataset(hid_t file, const FieldDataset& dataset, const Domain& domain);
+/// Sets the owned values.
+void read_dataset(hid_t file, const FieldDataset& dataset, const Domain& domain);
+
+}  // namespace halopde

@@ -1,0 +1,61 @@
+// Files through POSIX, whose errors name their cause.
+#include "output/descriptor.hpp"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstring>
+
+namespace halopde {
+
+Descriptor::Descriptor(std::filesystem::path path, int flags)
+    : path_(std::move(path)), number_(open(path_.c_str(), flags | O_CLOEXEC, 0666)) {
+  if (number_ < 0) throw failure();
+}
+
+Descriptor::~Descriptor() { close(number_); }
+
+Error Descriptor::failure() const { return write_error(path_.string(), std::strerror(errno)); }
+
+std::int64_t Descriptor::size() const {
+  const off_t end = lseek(number_, 0, SEEK_END);
+  if (end < 0) throw failure();
+  return end;
+}
+
+void Descriptor::resize(std::int64_t bytes) const {
+  if (ftruncate(number_, bytes) != 0) throw failure();
+}
+
+void Descriptor::append(std::string_view bytes) const {
+  const std::int64_t before = size();
+  while (!bytes.empty()) {
+    const ssize_t written = write(number_, bytes.data(), bytes.size());
+    if (written < 0 && errno == EINTR) continue;
+    if (written < 0) {
+      const Error error = failure();
+      resize(before);
+      throw Error(error);
+    }
+    bytes.remove_prefix(static_cast<std::size_t>(written));
+  }
+}
+
+void Descriptor::flush() const {
+  if (fdatasync(number_) != 0 && errno != EINVAL) throw failure();
+}
+
+void make_folder(const std::filesystem::path& path) {
+  std::error_code error;
+  std::filesystem::create_directories(path, error);
+  if (error) throw write_error(path.string(), error.message());
+}
+
+void remove_file(const std::filesystem::path& path) {
+  std::error_code error;
+  std::filesystem::remove(path, error);
+  if (error && error != std::errc::not_a_directory) throw write_error(path.string(), error.message());
+}
+
+}  // namespace halopde

@@ -1,0 +1,111 @@
+// Rank 0 lays the file out and reserves its room; then all ranks fill in their values. A full disk is thus
+// found by one rank, before MPI-IO, which reports it late, to some ranks only, or not at all.
+#include "output/field_file.hpp"
+
+#include <fcntl.h>
+
+#include <cerrno>
+#include <cstring>
+
+#include "core/whole_file.hpp"
+#include "output/descriptor.hpp"
+
+namespace halopde {
+namespace {
+
+constexpr double metadata_bytes = 4096;  // for the file, and for each dataset
+
+/// `size` must be allowed as the size of a file, and `room` bytes of the disk are set aside for it.
+void reserve(const std::filesystem::path& path, double size, double room) {
+  const Descriptor file(path, O_WRONLY | O_CREAT);
+  if (size > 0) file.resize(static_cast<std::int64_t>(size));
+#ifdef __linux__
+  if (fallocate(file.number(), FALLOC_FL_KEEP_SIZE, 0, static_cast<off_t>(room)) == 0) return;
+  if (errno == ENOSPC || errno == EDQUOT || errno == EFBIG) throw file.failure();
+#endif
+  std::error_code unknown;
+  const auto space = std::filesystem::space(path, unknown);
+  if (!unknown && space.capacity > 0 && static_cast<double>(space.available) < room) {
+    throw write_error(path.string(), std::strerror(ENOSPC));
+  }
+}
+
+void lay_out(const FieldFile& file, const std::filesystem::path& partial, int dimension) {
+  const double small = file.annotation_bytes + metadata_bytes * static_cast<double>(file.datasets.size() + 1);
+  double values = 0;
+  for (const FieldDataset& dataset : file.datasets) {
+    values += static_cast<double>(dataset.size(0) * dataset.size(1) * dataset.size(2));
+  }
+  const double total = small + values * sizeof(double) * (file.compression > 0 ? 1.02 : 1);
+
+  reserve(partial, total, small);  // HDF5 cannot let go of a file that it failed to close
+  hdf5::Handle created = hdf5::create_file(partial);
+  for (const FieldDataset& dataset : file.datasets) {
+    hdf5::create_dataset(created, dataset.name, dataset.shape(dimension), file.compression);
+  }
+  if (file.annotate) file.annotate(created);
+  created.close();
+  reserve(partial, 0, total);
+}
+
+/// Goes through every collective call whatever fails, and returns the first failure of this rank.
+std::string transfer_all(const FieldFile& file, const std::filesystem::path& path, hdf5::Access access,
+                         const Domain& domain) {
+  std::string first_failure;
+  const auto attempt = [&](const auto& work) {
+    try {
+      work();
+    } catch (const hdf5::Failure& failure) {
+      if (first_failure.empty()) first_failure = failure.what();
+    }
+  };
+  attempt([&] {
+    const bool writes = access == hdf5::Access::write;
+    hdf5::Handle shared = hdf5::open_file(path, access, domain.ranks());
+    for (const FieldDataset& dataset : file.datasets) {
+      attempt([&] { (writes ? write_dataset : read_dataset)(shared, dataset, domain); });
+    }
+    // publish() flushes what rank 0's node holds; this reaches the other nodes.
+    if (writes) attempt([&] { hdf5::checked(H5Fflush(shared, H5F_SCOPE_LOCAL)); });
+    shared.close();
+  });
+  return first_failure;
+}
+
+}  // namespace
+
+void write_field_file(const FieldFile& file, const Domain& domain) {
+  const Communicator& ranks = domain.ranks();
+  const std::filesystem::path partial = partial_path(file.path);
+  try {
+    ranks.on_root([&] {
+      make_folder(file.path.parent_path());
+      try {
+        lay_out(file, partial, domain.dimension());
+      } catch (const hdf5::Failure& failure) {
+        throw write_error(file.path.string(), failure.what());
+      }
+    });
+    const std::string failure = transfer_all(file, partial, hdf5::Access::write, domain);
+    ranks.together([&] {
+      if (!failure.empty()) throw write_error(file.path.string(), failure);
+    });
+    ranks.on_root([&] {
+      Descriptor(partial, O_WRONLY).release_spare_room();
+      publish(file.path);
+    });
+  } catch (const Error&) {
+    std::error_code ignored;
+    if (ranks.is_root()) std::filesystem::remove(partial, ignored);
+    throw;
+  }
+}
+
+std::string read_field_file(const FieldFile& file, const Domain& domain) {
+  const Communicator& ranks = domain.ranks();
+  const std::string failure = transfer_all(file, file.path, hdf5::Access::read, domain);
+  const int first = static_cast<int>(ranks.min(failure.empty() ? ranks.size() : ranks.rank()));
+  return first == ranks.size() ? std::string() : ranks.broadcast(failure, first);
+}
+
+}  // namespace halopde

@@ -1,0 +1,168 @@
+// The calls into the HDF5 library that snapshots and checkpoints share.
+#include "output/hdf5.hpp"
+
+#include <algorithm>
+#include <type_traits>
+
+namespace halopde::hdf5 {
+namespace {
+
+constexpr hsize_t values_per_chunk = 1 << 16;
+
+Handle access_properties() {
+  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
+  Handle properties(H5Pcreate(H5P_FILE_ACCESS));
+  // The layout of 1.8 has checksums on its metadata, and every reader knows it.
+  checked(H5Pset_libver_bounds(properties, H5F_LIBVER_V18, H5F_LIBVER_V18));
+#if H5_VERSION_GE(1, 12, 1) || (H5_VERS_MINOR == 10 && H5_VERS_RELEASE >= 7)
+  checked(H5Pset_file_locking(properties, false, true));  // the folder's lock covers its files
+#endif
+  return properties;
+}
+
+/// Without times, equal results are equal files.
+Handle timeless_properties(hid_t kind) {
+  Handle properties(H5Pcreate(kind));
+  checked(H5Pset_obj_track_times(properties, false));
+  return properties;
+}
+
+unsigned flags_of(Access access) { return access == Access::read ? H5F_ACC_RDONLY : H5F_ACC_RDWR; }
+
+/// Near to a cube, so that few chunks straddle ranks.
+Shape chunk_of(Shape shape) {
+  const auto count = [&] {
+    hsize_t product = 1;
+    for (const hsize_t size : shape) product *= size;
+    return product;
+  };
+  while (count() > values_per_chunk) {
+    hsize_t& longest = *std::max_element(shape.begin(), shape.end());
+    longest = (longest + 1) / 2;
+  }
+  return shape;
+}
+
+template <class T>
+hid_t native_type() {
+  if constexpr (std::is_floating_point_v<T>) return H5T_NATIVE_DOUBLE;
+  return std::is_signed_v<T> ? H5T_NATIVE_INT64 : H5T_NATIVE_UINT64;
+}
+
+herr_t keep_innermost(unsigned depth, const H5E_error2_t* error, void* text) {
+  if (depth == 0 && error->desc != nullptr) *static_cast<std::string*>(text) = error->desc;
+  return 0;
+}
+
+}  // namespace
+
+std::int64_t checked(std::int64_t result) {
+  if (result >= 0) return result;
+  std::string text = "HDF5 gave no reason";
+  H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, keep_innermost, &text);
+  const std::string system_message = "error message = '";
+  if (const auto start = text.find(system_message); start != std::string::npos) {
+    text.erase(0, start + system_message.size());
+    text = text.substr(0, text.find('\''));
+  }
+  throw Failure(text);
+}
+
+Handle::~Handle() {
+  if (id_ >= 0) H5Idec_ref(id_);
+}
+
+void Handle::close() { checked(H5Idec_ref(std::exchange(id_, H5I_INVALID_HID))); }
+
+Handle create_file(const std::filesystem::path& path) {
+  const Handle access = access_properties();
+  const Handle creation = timeless_properties(H5P_FILE_CREATE);
+  return Handle(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, creation, access));
+}
+
+Handle open_file(const std::filesystem::path& path, Access access) {
+  return Handle(H5Fopen(path.c_str(), flags_of(access), access_properties()));
+}
+
+Handle open_file(const std::filesystem::path& path, Access access, const Communicator& ranks) {
+  if (ranks.size() == 1) return open_file(path, access);
+  const Handle properties = access_properties();
+  checked(H5Pset_fapl_mpio(properties, ranks.handle(), MPI_INFO_NULL));
+  checked(H5Pset_all_coll_metadata_ops(properties, true));  // one rank reads them for all
+  return Handle(H5Fopen(path.c_str(), flags_of(access), properties));
+}
+
+Handle make_space(const Shape& shape) {
+  return Handle(H5Screate_simple(static_cast<int>(shape.size()), shape.data(), nullptr));
+}
+
+Handle create_dataset(hid_t file, const std::string& name, const Shape& shape, int compression) {
+  const Handle properties = timeless_properties(H5P_DATASET_CREATE);
+  if (compression > 0) {
+    checked(H5Pset_chunk(properties, static_cast<int>(shape.size()), chunk_of(shape).data()));
+    checked(H5Pset_shuffle(properties));
+    checked(H5Pset_deflate(properties, static_cast<unsigned>(compression)));
+  } else {
+    checked(H5Pset_alloc_time(properties, H5D_ALLOC_TIME_EARLY));
+    checked(H5Pset_fill_time(properties, H5D_FILL_TIME_NEVER));
+  }
+  return Handle(H5Dcreate2(file, name.c_str(), H5T_IEEE_F64LE, make_space(shape), H5P_DEFAULT, properties,
+                           H5P_DEFAULT));
+}
+
+Handle open_dataset(hid_t file, const std::string& name) {
+  return Handle(H5Dopen2(file, name.c_str(), H5P_DEFAULT));
+}
+
+Shape shape_of(hid_t dataset) {
+  const Handle space(H5Dget_space(dataset));
+  Shape shape(static_cast<std::size_t>(checked(H5Sget_simple_extent_ndims(space))));
+  checked(H5Sget_simple_extent_dims(space, shape.data(), nullptr));
+  return shape;
+}
+
+void write_values(hid_t dataset, std::span<const double> values) {
+  checked(H5Dwrite(dataset, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()));
+}
+
+void write_text(hid_t file, const std::string& name, const std::string& text) {
+  const Handle properties = timeless_properties(H5P_DATASET_CREATE);
+  const Handle dataset(H5Dcreate2(file, name.c_str(), H5T_STD_U8LE, make_space({text.size()}), H5P_DEFAULT,
+                                  properties, H5P_DEFAULT));
+  checked(H5Dwrite(dataset, H5T_NATIVE_UINT8, H5S_ALL, H5S_ALL, H5P_DEFAULT, text.data()));
+}
+
+std::string read_text(hid_t file, const std::string& name) {
+  const Handle dataset = open_dataset(file, name);
+  const Shape shape = shape_of(dataset);
+  if (shape.size() != 1) throw Failure(name + " is not a text");
+  std::string text(shape[0], '\0');
+  checked(H5Dread(dataset, H5T_NATIVE_UINT8, H5S_ALL, H5S_ALL, H5P_DEFAULT, text.data()));
+  return text;
+}
+
+template <class T>
+void set_attribute(hid_t object, const std::string& name, T value) {
+  const Handle scalar(H5Screate(H5S_SCALAR));
+  const Handle stored(H5Acreate2(object, name.c_str(), native_type<T>(), scalar, H5P_DEFAULT, H5P_DEFAULT));
+  checked(H5Awrite(stored, native_type<T>(), &value));
+}
+
+template <class T>
+T attribute(hid_t object, const std::string& name) {
+  const Handle stored(H5Aopen(object, name.c_str(), H5P_DEFAULT));
+  const Handle space(H5Aget_space(stored));
+  if (H5Sget_simple_extent_npoints(space) != 1) throw Failure(name + " is not one number");
+  T value{};
+  checked(H5Aread(stored, native_type<T>(), &value));
+  return value;
+}
+
+template void set_attribute(hid_t, const std::string&, double);
+template void set_attribute(hid_t, const std::string&, std::int64_t);
+template void set_attribute(hid_t, const std::string&, std::uint64_t);
+template double attribute(hid_t, const std::string&);
+template std::int64_t attribute(hid_t, const std::string&);
+template std::uint64_t attribute(hid_t, const std::string&);
+
+}  // namespace halopde::hdf5

@@ -1,0 +1,48 @@
+// history.csv: the integrals, probes and diagnostics along a run.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <vector>
+
+#include "grid/measure.hpp"
+#include "output/history_file.hpp"
+#include "run/observer.hpp"
+
+namespace halopde {
+
+/// Interpolates the output fields at the case's probes.
+Interpolation probe_interpolation(const Run& run);
+
+/// Ranks keep their own terms of many rows, and sum them all at once: a row costs no reduction.
+class History final : public Observer {
+ public:
+  History(const Run& run, std::filesystem::path folder);
+
+  Int next_step_wanted(Int step) const override;
+  void observe(const Moment& moment) override;
+  void finish(const Outcome& outcome) override;
+  /// Returns once the disk has every row so far.
+  void make_safe();
+
+ private:
+  struct Row {
+    Clock clock;
+    std::vector<double> diagnostics;
+  };
+  void open(const Moment& first);
+  void record(const Clock& clock);
+  void write_rows();
+
+  Run run_;
+  std::filesystem::path folder_;
+  Interpolation probes_;
+  std::optional<HistoryFile> file_;  // on rank 0
+  Int last_step_ = -1;
+  double written_at_ = 0;
+  std::vector<Row> rows_;
+  std::vector<ExactSum> integrals_;  // by row, then field
+  std::vector<double> probe_terms_;  // by row, then field, then probe
+};
+
+}  // namespace halopde

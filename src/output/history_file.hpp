@@ -1,0 +1,36 @@
+// The file behind history.csv: it grows by whole rows, and a restart cuts it back to the checkpoint.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <vector>
+
+#include "core/text.hpp"
+#include "grid/box.hpp"
+#include "output/descriptor.hpp"
+
+namespace halopde {
+
+/// Rank-local. One of the columns is "step".
+class HistoryFile {
+ public:
+  /// Keeps the rows that the file has up to that step, and their columns. A cell of a column that its row
+  /// did not have is empty.
+  HistoryFile(const std::filesystem::path& path, const Names& columns, Int keep_until_step);
+
+  /// -1 if no row was kept.
+  Int last_kept_step() const { return last_kept_step_; }
+  /// Each row has a value for each of `columns`.
+  void append(const std::vector<std::vector<double>>& rows) const;
+  void flush() const { file_->flush(); }
+
+ private:
+  void copy_rows(std::istream& earlier, const Names& header, Int until_step);
+
+  std::optional<Descriptor> file_;
+  std::size_t width_ = 0;
+  std::vector<std::size_t> places_;  // of `columns` in the file
+  Int last_kept_step_ = -1;
+};
+
+}  // namespace halopde

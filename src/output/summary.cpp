@@ -1,0 +1,103 @@
+// Measures the last state and writes the summary. A figure that is not finite is null.
+#include "output/summary.hpp"
+
+#include "core/simd.hpp"
+#include "core/whole_file.hpp"
+#include "output/folder.hpp"
+#include "output/format.hpp"
+#include "output/history.hpp"
+#include "output/ledger_json.hpp"
+
+namespace halopde {
+namespace {
+
+constexpr std::array status_names{"finished", "stopped", "failed"};
+
+void add_measurements(Json& summary, const Run& run, double time) {
+  const Interpolation at_probes = probe_interpolation(run);
+  const auto& probes = run.checked.output.probes;
+  for (const NamedField& output : run.model.outputs()) {
+    const FieldFigures figures = figures_of(run.domain, *output.field);
+    Json& field = summary["fields"][output.name];
+    field = {{"min", figures.min}, {"max", figures.max}, {"integral", figures.integral}};
+    if (const auto exact = run.checked.exact.find(output.name); exact != run.checked.exact.end()) {
+      const Norms error = error_norms(run.domain, *output.field, exact->second, time);
+      field["error"] = {{"l1", error.l1}, {"l2", error.l2}, {"linf", error.linf}};
+    }
+    if (probes.empty()) continue;
+    const std::vector<double> values = at_probes(*output.field);
+    for (std::size_t n = 0; n < probes.size(); ++n)
+      summary["probes"][probes[n].name][output.name] = values[n];
+  }
+  for (const Diagnostic& diagnostic : run.model.diagnostics()) {
+    summary["diagnostics"][diagnostic.name] =
+        diagnostic.is_vector ? Json(diagnostic.values) : Json(diagnostic.values.at(0));
+  }
+}
+
+/// Each figure is the largest of any rank. Whatever no other phase claims is set-up.
+Json seconds_of(const PhaseSeconds& now, double total, const JobStart& start, const Communicator& ranks) {
+  const auto spent = [&](Phase phase) {
+    const auto n = static_cast<std::size_t>(phase);
+    return now[n] - start.phases[n];
+  };
+  const double setup = total - spent(Phase::solve) - spent(Phase::output) - spent(Phase::insitu);
+  const double compute = spent(Phase::solve) - spent(Phase::halo) - spent(Phase::reduction);
+  constexpr std::array names{"total", "setup", "solve", "compute", "halo", "reduction", "output", "insitu"};
+  std::array seconds{total,
+                     std::max(setup, 0.0),
+                     spent(Phase::solve),
+                     compute,
+                     spent(Phase::halo),
+                     spent(Phase::reduction),
+                     spent(Phase::output),
+                     spent(Phase::insitu)};
+  ranks.max_each(seconds);
+  Json json;
+  for (std::size_t n = 0; n < names.size(); ++n) json[names[n]] = seconds[n];
+  return json;
+}
+
+}  // namespace
+
+void write_summary(const Run& run, const SummaryFacts& facts, const std::filesystem::path& folder) {
+  const Grid& grid = run.domain.grid();
+  const Description description = run.checked.problem->description();
+  const RankCounts counts = run.domain.partition().counts();
+  const Clock& clock = facts.outcome.clock;
+  Json summary = {{"format", file_format},
+                  {"version", HALOPDE_VERSION},
+                  {"title", run.checked.title},
+                  {"status", status_names.at(static_cast<std::size_t>(facts.outcome.status))},
+                  {"reason", facts.outcome.reason},
+                  {"equation",
+                   {{"type", run.checked.equation_type},
+                    {"text", description.equation},
+                    {"scheme", description.scheme},
+                    {"classification", description.classification}}},
+                  {"ranks", run.ranks().size()},
+                  {"simd", name_of(simd_path())}};
+  for (int axis = 0; axis < grid.dimension; ++axis) {
+    summary["decomposition"].push_back(counts[axis]);
+    summary["cells"].push_back(grid.axes[axis].cells);
+    summary["lower"].push_back(grid.axes[axis].lower);
+    summary["upper"].push_back(grid.axes[axis].upper);
+  }
+  summary["first_step"] = facts.first_step;
+  summary["steps"] = clock.step;
+  summary["time"] = clock.time;
+  summary["dt"] = clock.dt;
+  for (const char* key : {"fields", "probes", "diagnostics"}) summary[key] = Json::object();
+  if (facts.outcome.state_is_good) {
+    const Timed timed(Phase::output);
+    add_measurements(summary, run, clock.time);
+  }
+  summary["solver"] = facts.ledger.solver;
+  summary["warnings"] = run.model.warnings();
+  summary["seconds"] =
+      seconds_of(phase_seconds(), wall_seconds() - facts.start.wall, facts.start, run.ranks());
+  summary["snapshots"] = facts.ledger.snapshots;
+  run.ranks().on_root([&] { write_whole_file(folder / summary_file, json_text(summary)); });
+}
+
+}  // namespace halopde

@@ -1,0 +1,105 @@
+// A checkpoint comes after everything else of its step: a restart does not show that step again.
+#include "simulation/recorder.hpp"
+
+#include <algorithm>
+
+#include "output/lines.hpp"
+#include "output/progress.hpp"
+#include "simulation/stopping.hpp"
+
+namespace halopde {
+
+Recorder::Recorder(const Run& run, const JobOptions& options, CheckpointStore& store, Ledger earlier)
+    : run_(run),
+      options_(options),
+      store_(store),
+      earlier_(std::move(earlier)),
+      snapshots_(run, options.folder, earlier_.snapshots),
+      history_(run, options.folder),
+      pictures_(make_picture_observers(run, options.folder)),
+      progress_(options.quiet ? nullptr : make_progress(run)),
+      observers_{progress_.get(), &history_, &snapshots_, pictures_.catalyst.get(), pictures_.report.get()} {
+  std::erase(observers_, nullptr);
+  retake_signals();
+}
+
+Int Recorder::next_step_wanted(Int step) const {
+  Int next = store_.next_step_wanted(step);
+  for (const Observer* observer : observers_) next = std::min(next, observer->next_step_wanted(step));
+  return next;
+}
+
+void Recorder::observe(const Moment& moment) {
+  const Timed timed(Phase::output);
+  elapsed_ = moment.elapsed;
+  for (Observer* observer : observers_) observer->observe(moment);
+  retake_signals();
+  if (store_.is_due(moment)) save_checkpoint(ledger_at(moment.clock));
+}
+
+void Recorder::close(Outcome outcome, std::optional<Error> failure, const JobStart& start) {
+  const auto attempt = [&](const std::function<void()>& work) {
+    try {
+      const Timed timed(Phase::output);
+      work();
+      return true;
+    } catch (const Error& error) {
+      if (failure) return false;
+      failure = error;
+      outcome.status = Status::failed;
+      outcome.reason = error.what();
+      return false;
+    }
+  };
+  const auto let_finish = [&](Observer* observer) {
+    if (observer != nullptr) attempt([&] { observer->finish(outcome); });
+  };
+  const auto summarise = [&] {
+    write_summary(run_, {outcome, ledger_at(outcome.clock), earlier_.clock.step, start}, options_.folder);
+  };
+
+  const bool can_write = !failure || failure->code() != ExitCode::write_failed;
+  let_finish(&history_);
+  if (can_write && outcome.state_is_good) {
+    attempt([&] { save_last_state(outcome); });
+    attempt([&] { write_lines(run_, options_.folder); });
+  }
+  let_finish(&snapshots_);
+  let_finish(pictures_.catalyst.get());
+  if (!attempt(summarise)) {
+    outcome.state_is_good = false;  // measuring it may be what failed
+    attempt(summarise);
+  }
+  const Status summarised = outcome.status;
+  let_finish(pictures_.report.get());
+  if (outcome.status != summarised) attempt(summarise);
+  let_finish(progress_.get());
+  if (failure) throw Error(*failure);
+}
+
+Ledger Recorder::ledger_at(const Clock& clock) const {
+  return {clock, snapshots_.records(), continued(earlier_.solver, run_.model.solver_record())};
+}
+
+void Recorder::save_checkpoint(const Ledger& ledger) {
+  history_.make_safe();
+  store_.save(run_, ledger, elapsed_);
+}
+
+void Recorder::save_last_state(const Outcome& outcome) {
+  // A checkpoint of a failure would displace one from which the run can still be saved.
+  if (outcome.status == Status::failed) return snapshots_.write(outcome.clock);
+  if (outcome.status == Status::finished && !run_.checked.checkpoint.final) return;
+  Ledger ledger = ledger_at(outcome.clock);
+  const auto& time = run_.checked.time;
+  if (outcome.status == Status::finished && time && outcome.clock.time < time->end) {
+    ledger.steady_below = time->steady.value_or(0);
+  }
+  save_checkpoint(ledger);
+}
+
+void Recorder::retake_signals() const {
+  if (options_.stop_on_signals && pictures_.catalyst) catch_stop_signals();
+}
+
+}  // namespace halopde

@@ -1,0 +1,52 @@
+// All the observers of a job as one, in the order that keeps its folder consistent whenever it is killed.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "output/checkpoint/store.hpp"
+#include "output/history.hpp"
+#include "output/snapshots.hpp"
+#include "output/summary.hpp"
+#include "simulation/job.hpp"
+#include "simulation/pictures.hpp"
+
+namespace halopde {
+
+/// All members are collective.
+class Recorder final : public Observer {
+ public:
+  /// `earlier` is the ledger of the checkpoint that the run goes on from, or an empty one.
+  Recorder(const Run& run, const JobOptions& options, CheckpointStore& store, Ledger earlier);
+
+  Int next_step_wanted(Int step) const override;
+  void observe(const Moment& moment) override;
+  /// Only notes the outcome: the job may yet recover a lost state, before it closes.
+  void finish(const Outcome& outcome) override { outcome_ = outcome; }
+  const std::optional<Outcome>& outcome() const { return outcome_; }
+
+  /// Writes the last files, as many as can be written, and throws the first failure, the run's own before
+  /// all.
+  void close(Outcome outcome, std::optional<Error> failure, const JobStart& start);
+
+ private:
+  Ledger ledger_at(const Clock& clock) const;
+  void save_checkpoint(const Ledger& ledger);
+  void save_last_state(const Outcome& outcome);
+  void retake_signals() const;
+
+  Run run_;
+  JobOptions options_;
+  CheckpointStore& store_;
+  Ledger earlier_;
+  Snapshots snapshots_;
+  History history_;
+  PictureObservers pictures_;
+  std::unique_ptr<Observer> progress_;
+  std::vector<Observer*> observers_;
+  double elapsed_ = 0;
+  std::optional<Outcome> outcome_;
+};
+
+}  // namespace halopde

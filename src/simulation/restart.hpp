@@ -1,0 +1,28 @@
+// Brings a solution to an earlier state: a checkpoint's, or the last good one before a failure.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+
+#include "output/checkpoint/store.hpp"
+#include "simulation/solution.hpp"
+
+namespace halopde {
+
+using Notify = std::function<void(const std::string&)>;
+
+// Both are collective.
+
+/// Resumes from the latest checkpoint that is sound, and tells of each that is not. If there is none,
+/// `solution` is at its start, though it may be a new one.
+std::optional<Ledger> restore_latest(std::unique_ptr<Solution>& solution, const CaseSource& source,
+                                     CheckpointStore& store, const Notify& notify);
+
+/// Takes the steps before the one that spoilt `failed` again, in a second solution, from the latest
+/// checkpoint or the start, and gives `failed` the last good state. Returns its clock, or nothing if that
+/// would take more than a few minutes or more memory than there is, or if `rules` ask for a stop.
+std::optional<Clock> replay_last_good_state(Solution& failed, Int failed_step, const CaseSource& source,
+                                            CheckpointStore& store, const StopRules& rules);
+
+}  // namespace halopde

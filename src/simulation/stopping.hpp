@@ -1,0 +1,16 @@
+// Why a job stops before its end: a signal, its wall time, or its count of steps.
+#pragma once
+
+#include "run/driver.hpp"
+#include "simulation/job.hpp"
+
+namespace halopde {
+
+/// From now on SIGUSR1, SIGTERM and SIGINT ask for a stop, a second SIGINT ends the process, and a limit on
+/// the size of files is a write error. Call it again after a library has set handlers of its own.
+void catch_stop_signals();
+
+/// `started_at` is the job's start, by wall_seconds().
+StopRules stop_rules(const JobOptions& options, double started_at);
+
+}  // namespace halopde
