@@ -2,7 +2,7 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
+#include <memory>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -40,9 +40,9 @@ class Entry {
   bool is_word(std::string_view word) const { return is_text() && text() == word; }
 
   /// A member of this table. It is absent if it was not written, or if the table itself is absent.
-  Entry operator[](std::string_view member) const;
+  const Entry& operator[](std::string_view member) const;
   /// Refuses an absent entry, showing `example` as its value.
-  Entry required(std::string_view example) const;
+  const Entry& required(std::string_view example) const;
   /// The members of a table, or none if it is absent.
   const std::vector<Entry>& members() const;
   const Array& items() const;
@@ -77,6 +77,7 @@ class Entry {
   std::string name_;
   Origin origin_;
   Content content_;
+  mutable std::vector<std::shared_ptr<const Entry>> absent_;  // those that operator[] has handed out
 };
 
 }  // namespace halopde

@@ -39,8 +39,8 @@ class EquationInput {
   EquationInput(const Entry& root, const ValueReader& values, Grid grid, Names petsc_words);
 
   /// The tables that the equation's reader must check with Entry::accept(). `equation` has the key "type".
-  Entry equation() const { return root_["equation"]; }
-  Entry scheme() const { return root_["scheme"]; }
+  const Entry& equation() const { return root_["equation"]; }
+  const Entry& scheme() const { return root_["scheme"]; }
   const Entry& root() const { return root_; }
   const ValueReader& values() const { return values_; }
   /// "the equation poisson"

@@ -47,7 +47,7 @@ class ValueReader {
   std::vector<Variable> coordinates() const;
 
  private:
-  Formula parse(const Entry& entry) const;
+  Formula parse(const Entry& entry, const Scope& scope) const;
   Formula parameter(const std::string& name);
 
   Entry parameters_;

@@ -19,6 +19,8 @@ class Communicator {
   explicit Communicator(MPI_Comm parent);
   /// The ranks that pass the same colour, in their present order. Collective.
   Communicator split(int colour) const;
+  /// The ranks that share this one's memory. Collective.
+  Communicator on_this_node() const;
 
   MPI_Comm handle() const;
   int rank() const;
@@ -47,6 +49,9 @@ class Communicator {
   bool has_deferred() const;
   /// Collective: throws on every rank if any rank deferred a failure.
   void raise_deferred() const;
+  /// Runs collective `work`. If it throws, a failure that a rank deferred is thrown instead: a bad sample
+  /// is the likelier cause of a solve that then went wrong.
+  void blaming_deferred(const std::function<void()>& work) const;
 
  private:
   struct Shared;

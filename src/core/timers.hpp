@@ -26,6 +26,7 @@ class Timed {
  private:
   Phase phase_;
   double start_;
+  Timed* outer_;
 };
 
 }  // namespace halopde

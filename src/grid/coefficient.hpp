@@ -37,6 +37,11 @@ struct Coefficient {
   bool has_jumps() const { return data || formula.has_jumps(); }
 };
 
+bool within(Range range, std::span<const double> values);
+/// The input error of a coefficient whose value there is outside its Range. None inside a solid.
+std::optional<Error> range_error(const Coefficient& coefficient, const Grid& grid, const Arguments& at,
+                                 double value);
+
 /// Gives a coefficient's values in a box, a row at a time.
 ///
 /// Indices past a periodic side wrap around. Past another side, in ghosts and margins, a coefficient keeps
@@ -55,7 +60,7 @@ class Sampler {
 
  private:
   void load_data();
-  void check(Int first, const Arguments& at, std::span<const double> values, const double* u) const;
+  void data_row(const Index& first, std::span<double> out) const;
 
   Coefficient coefficient_;
   const Domain* domain_;
@@ -64,6 +69,8 @@ class Sampler {
   std::array<std::vector<double>, 3> positions_;
   std::optional<RowEvaluator> evaluator_;
   std::vector<double> data_;
+  /// For each index of the box on each axis, where the two cells around it lie in `data_`.
+  std::array<std::vector<std::array<Int, 2>>, 3> data_offsets_;
 };
 
 /// Sets the owned values of `field`.

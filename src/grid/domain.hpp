@@ -41,7 +41,8 @@ class Domain {
   const RankCounts& place() const { return place_; }
 
   /// A rank owns its cells and their lower nodes; the last rank of an axis also owns the last node.
-  Box owned(const Staggering& staggering = at_cells) const;
+  Box owned(const Staggering& staggering = at_cells) const { return owned_at(place_, staggering); }
+  Box owned_at(const RankCounts& place, const Staggering& staggering) const;
   /// True if this rank's piece ends at that side of the grid, and the axis is not periodic.
   bool touches(const Side& side) const;
   /// The rank that many pieces away, wrapping on periodic axes, or MPI_PROC_NULL.

@@ -51,6 +51,8 @@ struct Axis {
   std::vector<double> positions(Location location, Int from, Int to) const;
   /// The length that value i of the stated domain stands for in an integral: half cells at end nodes.
   double weight(Location location, Int i) const;
+  /// i itself within the stated domain. Outside it, i wrapped if periodic, or else the nearest index inside.
+  Int fold(Location location, Int i) const;
   /// The last i with position(location, i) <= x, for x within the axis: -1 before the first centre.
   Int locate(Location location, double x) const;
 };

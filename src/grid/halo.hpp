@@ -40,13 +40,19 @@ class BasicHaloExchange {
   struct Link {
     RankCounts direction;
     int rank;
+    RankCounts place;
+    Index shift;  // from the neighbour's indices to ours: not zero across a periodic side
     std::vector<T> outgoing{};
     std::vector<T> incoming{};
   };
-  Box ghosts(const BasicField<T>& field, const RankCounts& direction) const;
-  Box border(const BasicField<T>& field, const RankCounts& direction) const;
+  Index widths(const BasicField<T>& field) const;
+  Box neighbours_piece(const BasicField<T>& field, const Link& link) const;
+  Box ghosts(const BasicField<T>& field, const Link& link) const;
+  Box border(const BasicField<T>& field, const Link& link) const;
+  void wrap_uncut_axes(BasicField<T>& field, Box source) const;
 
   const Domain* domain_;
+  Reach reach_;
   std::vector<Link> links_;
   std::vector<MPI_Request> requests_;
   std::vector<BasicField<T>*> fields_;

@@ -33,7 +33,7 @@ struct Norms {
 Norms error_norms(const Domain& domain, const Field& field, const Coefficient& reference, double time);
 
 /// The first owned value that is NaN or infinite, on this rank.
-std::optional<Index> first_non_finite(const Field& field);
+std::optional<Index> first_non_finite(const Domain& domain, const Field& field);
 
 /// Multilinear interpolation at fixed points. It reads no ghosts: between the last centre and a wall the
 /// last two values are extended linearly, and values inside a solid are left out of the mean.

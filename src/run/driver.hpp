@@ -20,6 +20,9 @@ struct StopRules {
   std::function<std::string(int)> explain{};
 };
 
+/// Refuses a plan whose step is unstable under that limit, unless it allows that.
+void check_step(const TimePlan& plan, double stable_dt);
+
 /// All members are collective.
 class Driver {
  public:
@@ -52,7 +55,6 @@ class Driver {
   void agree(double change_rate, int stop_request);
   double change_rate(double dt);
   [[noreturn]] void fail_on_non_finite();
-  void refuse_unstable_step() const;
 
   Run run_;
   std::optional<Schedule> schedule_;

@@ -1,0 +1,11 @@
+#include "command.hpp"
+
+namespace halopde::cli {
+
+std::vector<Command> commands() {
+  return {
+      example_command(),
+  };
+}
+
+}  // namespace halopde::cli
