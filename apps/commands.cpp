@@ -4,6 +4,7 @@ namespace halopde::cli {
 
 std::vector<Command> commands() {
   return {
+      run_command(),
       example_command(),
   };
 }

@@ -31,6 +31,7 @@ struct Communicator::Shared {
   int rank = 0;
   int size = 1;
   std::optional<Error> deferred;
+  std::function<int()> stop_request;
 };
 
 Communicator::Communicator(std::shared_ptr<Shared> shared) : shared_(std::move(shared)) {}
@@ -111,6 +112,14 @@ void Communicator::defer(const Error& error) const {
 }
 
 bool Communicator::has_deferred() const { return shared_->deferred.has_value(); }
+
+void Communicator::set_stop_request(std::function<int()> request) const {
+  shared_->stop_request = std::move(request);
+}
+
+int Communicator::stop_requested() const {
+  return shared_->stop_request ? static_cast<int>(max(shared_->stop_request())) : 0;
+}
 
 void Communicator::blaming_deferred(const std::function<void()>& work) const {
   try {

@@ -53,6 +53,13 @@ class Communicator {
   /// is the likelier cause of a solve that then went wrong.
   void blaming_deferred(const std::function<void()>& work) const;
 
+  // A steady solve has no steps at which the driver could stop it, so its iterations ask here.
+
+  /// `request` is rank-local, and gives a number above 0 to stop. Empty: nothing stops a solve.
+  void set_stop_request(std::function<int()> request) const;
+  /// The largest request of any rank. Collective, but free while none is set.
+  int stop_requested() const;
+
  private:
   struct Shared;
   explicit Communicator(std::shared_ptr<Shared> shared);

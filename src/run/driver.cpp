@@ -16,6 +16,19 @@ namespace {
 constexpr double printed_rounding = 5e-6;
 constexpr double limit_rounding = 1e-12;
 
+class StoppableSolve {
+ public:
+  StoppableSolve(const Communicator& ranks, const StopRules& rules) : ranks_(ranks) {
+    ranks_.set_stop_request(rules.request);
+  }
+  ~StoppableSolve() { ranks_.set_stop_request({}); }
+  StoppableSolve(const StoppableSolve&) = delete;
+  StoppableSolve& operator=(const StoppableSolve&) = delete;
+
+ private:
+  const Communicator& ranks_;
+};
+
 void show(const std::vector<Observer*>& observers, const Moment& moment) {
   const Timed timed(Phase::output);
   for (Observer* observer : observers) observer->observe(moment);
@@ -62,7 +75,7 @@ Outcome Driver::run(const std::vector<Observer*>& observers, const StopRules& ru
   Outcome outcome;
   std::optional<Error> failure;
   try {
-    outcome = schedule_ ? march(observers, rules) : solve_steady(observers);
+    outcome = schedule_ ? march(observers, rules) : solve_steady(observers, rules);
   } catch (const Error& error) {
     // Exit 2 promises that nothing was written, so input that turns out bad only now is a failed run.
     failure.emplace(error.code() == ExitCode::bad_input ? ExitCode::numerics_failed : error.code(),
@@ -75,13 +88,18 @@ Outcome Driver::run(const std::vector<Observer*>& observers, const StopRules& ru
   return outcome;
 }
 
-Outcome Driver::solve_steady(const std::vector<Observer*>& observers) {
+Outcome Driver::solve_steady(const std::vector<Observer*>& observers, const StopRules& rules) {
   state_is_good_ = false;
-  run_.ranks().blaming_deferred([&] {
+  try {
     const Timed timed(Phase::solve);
-    run_.model.solve_steady();
+    const StoppableSolve stoppable(run_.ranks(), rules);
+    run_.ranks().blaming_deferred([&] { run_.model.solve_steady(); });
     agree(0, 0);
-  });
+  } catch (const Error& error) {
+    if (error.code() != ExitCode::stopped) throw;
+    state_is_good_ = true;  // the iterate, from which a restart goes on
+    return {Status::stopped, rules.explain(static_cast<int>(run_.ranks().max(rules.request())))};
+  }
   state_is_good_ = finished_ = true;
   show(observers, {.is_output_time = true, .is_first = true, .is_final = true, .elapsed = verdict_.elapsed});
   return {};

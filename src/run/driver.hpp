@@ -47,7 +47,7 @@ class Driver {
     int stop_request = 0;
   };
 
-  Outcome solve_steady(const std::vector<Observer*>& observers);
+  Outcome solve_steady(const std::vector<Observer*>& observers, const StopRules& rules);
   Outcome march(const std::vector<Observer*>& observers, const StopRules& rules);
   std::vector<Step> plan_steps(Int last_step) const;
   double longest_step() const;
