@@ -47,8 +47,9 @@ class ModeTransform {
 
   /// Of the second difference, from -4 to 0. Rank-local.
   double eigenvalue(Int mode) const { return eigenvalues_[mode]; }
-  void to_modes(Field& field);
-  void from_modes(Field& field);
+  /// `modes` may be `values`.
+  void to_modes(const Field& values, Field& modes);
+  void from_modes(const Field& modes, Field& values);
 
  private:
   /// Row i of the result is first * (row `from` of the input) + second * (row `partner`), with each pair of
@@ -61,7 +62,7 @@ class ModeTransform {
   };
   using Blends = std::vector<Blend>;
   static void blend(const Blends& blends, const double* in, double* out);
-  void transform(const std::array<Blends, 2>& around_fft, Field& field);
+  void transform(const std::array<Blends, 2>& around_fft, const Field& in, Field& out);
 
   Lines lines_;
   std::unique_ptr<BundleFft> fft_;

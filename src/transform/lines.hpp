@@ -25,6 +25,8 @@ class LineBundles {
   Int count() const { return (lines_ + bundle_lanes - 1) / bundle_lanes; }
   /// The index at which a line enters the box.
   Index start(Int line) const;
+  /// From the start of one line to that of the next.
+  void step(Index& start) const;
   /// Copies one bundle out of a field that stores the box, with zeros in the lanes past the last line.
   void gather(const Field& field, Int number, double* bundle) const;
   void scatter(const double* bundle, Int number, Field& field) const;
@@ -43,6 +45,8 @@ class Lines {
 
   /// The number of values on a whole line.
   Int length() const { return starts_.back(); }
+  /// How many lanes of a bundle can hold a line: fewer than all on a tiny or 1D grid.
+  Int used_lanes() const { return std::min(bundle_lanes, pieces_.lines()); }
   /// Lets `work` change each bundle of whole lines of `in`, and puts the results into the owned values of
   /// `out`, which may be `in`. Bundles begin on a cache line. Collective.
   void apply(const Field& in, Field& out, const std::function<void(double* bundle)>& work);

@@ -1,0 +1,1 @@
+halopde_suite(transform RANKS 1 4 LIBRARIES halopde_transform)
