@@ -1,7 +1,34 @@
-#include "case/equation_reader.hpp"
+// Reads Maxwell's equations.
+#include "models/maxwell/maxwell.hpp"
+
+#include "case/equations/wave_layers.hpp"
 
 namespace halopde {
+namespace {
 
-std::vector<EquationType> maxwell_equations() { return {}; }
+std::unique_ptr<Problem> read_maxwell(EquationInput& input) {
+  const Entry& equation = input.equation();
+  equation.accept({"type", "permittivity", "permeability", "conductivity", "current"}, input.user());
+  input.scheme().accept({"layer_cells"}, input.user());
+
+  const ValueReader& values = input.values();
+  maxwell::Spec spec{
+      .setting = input.setting({.fields = {maxwell::component_names.begin(), maxwell::component_names.end()},
+                                .conditions = {BoundaryKind::wall, BoundaryKind::absorbing},
+                                .patches = false}),
+      .permittivity = values.coefficient(equation["permittivity"], 1, {Range::positive}),
+      .permeability = values.coefficient(equation["permeability"], 1, {Range::positive}),
+      .conductivity = values.coefficient(equation["conductivity"], 0, {Range::non_negative})};
+  const std::vector<Coefficient> current = values.vector(equation["current"], 3);
+  std::copy(current.begin(), current.end(), spec.current.begin());
+  spec.layer_cells = add_absorbing_layers(input, 0, spec.setting);
+  return maxwell::make_problem(std::move(spec));
+}
+
+}  // namespace
+
+std::vector<EquationType> maxwell_equations() {
+  return {{{"maxwell"}, "eps E_t = curl H - sigma E - J, mu H_t = -curl E", read_maxwell}};
+}
 
 }  // namespace halopde

@@ -1,1 +1,1 @@
-halopde_layer(maxwell FOLDERS . USES models grid)
+halopde_layer(maxwell FOLDERS . USES propagation)

@@ -1,1 +1,1 @@
-halopde_layer(wave FOLDERS . USES models grid)
+halopde_layer(wave FOLDERS . USES propagation)

@@ -1,0 +1,119 @@
+// The order in which a sweep visits its blocks, and their size.
+#include "models/propagation/sweep.hpp"
+
+#include "core/simd.hpp"
+#include "grid/coefficient.hpp"
+
+namespace halopde::propagation {
+namespace {
+
+Domain without_wrapping(const Domain& domain, bool wraps_rows) {
+  Grid grid = domain.grid();
+  if (wraps_rows) grid.axes[0].periodic = false;
+  return {grid, domain.partition(), domain.ranks()};
+}
+
+// Nearest ghost first, so that a row may be shorter than the reach.
+void wrap_rows(const Stage& stage, const Box& block) {
+  const Int length = block.size(0);
+  for (Field* field : stage.reads) {
+    for_each_row(block, [&](Int j, Int k) {
+      double* row = field->at(block.lower[0], j, k);
+      for (Int m = 1; m <= stage.below; ++m) row[-m] = row[length - m];
+      for (Int m = 0; m < stage.above; ++m) row[length + m] = row[m];
+    });
+  }
+}
+
+}  // namespace
+
+Tiling tiling_for(const Box& box, Int reach, int arrays) {
+  constexpr Int cache_bytes = Int{2} << 20;
+  constexpr int steps = 5;
+  const Int planes = box.size(2) > 1 ? (steps + 1) * reach + 1 : 1;
+  const Int bytes_per_row = Int{sizeof(double)} * arrays * box.size(0) * planes;
+  return {std::max(2 * reach, cache_bytes / bytes_per_row), 1, steps};
+}
+
+bool is_finite(const Field& field, const Box& block) {
+  bool finite = true;
+  for_each_row(block,
+               [&](Int j, Int k) { finite = finite && within(Range::finite, field.row(block, j, k)); });
+  return finite;
+}
+
+Sweep::Sweep(const Domain& domain, const Box& box, const Tiling& tiling)
+    : box_(box),
+      tiling_(tiling),
+      wraps_rows_(domain.grid().axes[0].periodic && domain.partition().counts()[0] == 1),
+      exchanging_(without_wrapping(domain, wraps_rows_)),
+      exchange_(exchanging_) {}
+
+void Sweep::run(std::span<const Stage> stages, std::size_t stages_per_step, const Update& update) {
+  const FlushDenormals flush;
+  const std::size_t steps = stages.size() / stages_per_step;
+  const std::size_t passes = (steps + tiling_.steps - 1) / tiling_.steps;
+  for (std::size_t number = 0; number < passes; ++number) {
+    const std::size_t first = steps * number / passes * stages_per_step;
+    const std::size_t end = steps * (number + 1) / passes * stages_per_step;
+    pass(stages.subspan(first, end - first), [&](std::size_t stage, const Box& block) {
+      if (wraps_rows_) wrap_rows(stages[first + stage], block);
+      update(first + stage, block);
+    });
+  }
+}
+
+void Sweep::pass(std::span<const Stage> stages, const Update& update) {
+  std::vector<Box> inner;
+  for (const Stage& stage : stages)
+    inner.push_back(clear_of_halo(inner.empty() ? box_ : inner.back(), stage));
+
+  for (std::size_t number = 0; number < stages.size(); ++number) {
+    const auto update_strips = [&](const Box& outer, const Box& done) {
+      for (const Box& strip : difference(outer, done)) {
+        trail(stages.subspan(number, 1), {&strip, 1},
+              [&](std::size_t, const Box& block) { update(number, block); });
+      }
+    };
+    const Box clear = clear_of_halo(box_, stages[number]);
+    exchange_.begin(stages[number].reads);
+    if (number == 0) {
+      trail(stages, inner, update);
+    } else {
+      update_strips(clear, inner[number]);
+    }
+    exchange_.finish();
+    update_strips(box_, clear);
+  }
+}
+
+void Sweep::trail(std::span<const Stage> stages, std::span<const Box> boxes, const Update& update) const {
+  const Index skewed = exchanging_.grid().on_each_axis(1);
+  Int last_lag = -stages.front().above;
+  for (const Stage& stage : stages) last_lag += stage.above;
+
+  const Box& first = boxes.front();
+  for (Int j = first.lower[1]; j < first.upper[1] + last_lag * skewed[1]; j += tiling_.rows) {
+    for (Int k = first.lower[2]; k < first.upper[2] + last_lag * skewed[2]; k += tiling_.planes) {
+      Index corner{0, j, k};
+      for (std::size_t number = 0; number < stages.size(); ++number) {
+        for (int axis = 1; axis < 3 && number > 0; ++axis)
+          corner[axis] -= stages[number].above * skewed[axis];
+        const Box window =
+            box_.with(1, corner[1], corner[1] + tiling_.rows).with(2, corner[2], corner[2] + tiling_.planes);
+        const Box block = intersection(window, boxes[number]);
+        if (!block.empty()) update(number, block);
+      }
+    }
+  }
+}
+
+Box Sweep::clear_of_halo(Box box, const Stage& stage) const {
+  for (int axis = 0; axis < exchanging_.dimension(); ++axis) {
+    if (!exchanging_.touches({axis, 0})) box.lower[axis] += stage.below;
+    if (!exchanging_.touches({axis, 1})) box.upper[axis] -= stage.above;
+  }
+  return box;
+}
+
+}  // namespace halopde::propagation
