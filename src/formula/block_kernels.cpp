@@ -5,6 +5,7 @@
 
 #include "core/simd.hpp"
 #include "formula/arithmetic.hpp"
+#include "formula/elementary.hpp"
 
 namespace halopde::algebra {
 namespace {
@@ -68,6 +69,12 @@ class BlockKernel {
       case Operation::sqrt: return unary([](double a) { return std::sqrt(a); });
       case Operation::abs: return unary([](double a) { return std::abs(a); });
       case Operation::sign: return unary([](double a) { return sign_of(a); });
+      case Operation::floor: return unary([](double a) { return std::floor(a); });
+      case Operation::exp: return elementary_function<Exp>();
+      case Operation::tanh: return elementary_function<Tanh>();
+      case Operation::log: return elementary_function<Log>();
+      case Operation::sin: return elementary_function<Sin>();
+      case Operation::cos: return elementary_function<Cos>();
       case Operation::power: return power();
       default: return run_on_spread_operands();
     }
@@ -119,6 +126,17 @@ class BlockKernel {
     if (is_single(0)) return fill_block(out_, [f, a0 = *a, b](std::size_t i) { return f(a0, b[i]); });
     if (is_single(1)) return fill_block(out_, [f, a, b0 = *b](std::size_t i) { return f(a[i], b0); });
     fill_block(out_, [f, a, b](std::size_t i) { return f(a[i], b[i]); });
+  }
+
+  template <class Function>
+  void elementary_function() const {
+    const double* a = operand(0);
+    const std::size_t count = out_.size();
+    std::int64_t uncovered = 0;
+#pragma omp simd reduction(| : uncovered)
+    for (std::size_t i = 0; i < count; ++i) uncovered |= Function::covers(a[i]) ? 0 : 1;
+    if (uncovered != 0) return one_by_one();
+    unary([](double value) { return Function::value(value); });
   }
 
   void power() const {

@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "formula/arithmetic.hpp"
+#include "formula/elementary.hpp"
 #include "formula/parser.hpp"
 
 namespace halopde::algebra {
@@ -109,8 +110,8 @@ double value_of(Operation operation, const std::array<double, 3>& operands, cons
     case Operation::negate: return -a;
     case Operation::logical_not: return chosen(a, 0, 1);
     case Operation::power: return raised(a, b);
-    case Operation::sin: return std::sin(a);
-    case Operation::cos: return std::cos(a);
+    case Operation::sin: return anywhere<Sin>(a);
+    case Operation::cos: return anywhere<Cos>(a);
     case Operation::tan: return std::tan(a);
     case Operation::asin: return std::asin(a);
     case Operation::acos: return std::acos(a);
@@ -118,9 +119,9 @@ double value_of(Operation operation, const std::array<double, 3>& operands, cons
     case Operation::atan2: return std::atan2(a, b);
     case Operation::sinh: return std::sinh(a);
     case Operation::cosh: return std::cosh(a);
-    case Operation::tanh: return std::tanh(a);
-    case Operation::exp: return std::exp(a);
-    case Operation::log: return std::log(a);
+    case Operation::tanh: return anywhere<Tanh>(a);
+    case Operation::exp: return anywhere<Exp>(a);
+    case Operation::log: return anywhere<Log>(a);
     case Operation::log10: return std::log10(a);
     case Operation::sqrt: return std::sqrt(a);
     case Operation::abs: return std::abs(a);
