@@ -1,0 +1,1 @@
+halopde_suite(formula RANKS 1 LIBRARIES rapidcheck)
