@@ -30,7 +30,8 @@ struct SolverCounts {
   std::vector<std::string> warnings{};
 };
 
-/// Every member but counts() is collective. A solve that does not converge throws a numerical error.
+/// Every member but counts() is collective. A solve that does not converge throws a numerical error, and
+/// one that the communicator asks to stop leaves its iterate in the solution and throws ExitCode::stopped.
 class LinearSolver {
  public:
   /// Cheap: PETSc starts with the first operator. The domain must outlive the solver.

@@ -21,9 +21,12 @@ struct OperatorOutline {
   int unknowns = 1;
   /// 0 stands for a star's 3, 5 or 7.
   int terms_per_row = 0;
+  /// Of a `hard` star: the largest sqrt(-shift / (scale D)), or 0 if it is not known.
+  double wavenumber = 0;
 };
 
-/// "geometric multigrid". Throws an input error if solver.method does not suit the operator. Rank-local.
+/// "geometric multigrid". Throws an input error if solver.method does not suit the operator, or if PETSc
+/// refuses its options. Rank-local.
 std::string planned_method(const Grid& grid, const OperatorOutline& outline, const SolverOptions& options);
 
 /// The solver's own peak on a rank that owns `cells`, in bytes: the caller's fields are not counted.

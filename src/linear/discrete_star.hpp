@@ -1,0 +1,86 @@
+// A StarOperator on one rank's piece, a row at a time: the one definition of its weights.
+#pragma once
+
+#include <vector>
+
+#include "linear/point_axis.hpp"
+#include "linear/stencil_operator.hpp"
+
+namespace halopde::linear {
+
+/// The right-hand side as the solvers see it: scale W (b - mean), of norm 1.
+struct RightSide {
+  const Field* field = nullptr;
+  double mean = 0;
+  double scale = 1;
+};
+
+/// W stands for the control volumes, in mean cells, and is 0 at held points. W A is symmetric.
+/// A row is the part of line (j, k) within unknowns().
+class DiscreteStar {
+ public:
+  /// The domain must outlive this.
+  DiscreteStar(const Domain& domain, StarOperator star);
+
+  const Domain& domain() const { return *domain_; }
+  const StarOperator& definition() const { return star_; }
+  const PointAxes& axes() const { return axes_; }
+  /// The owned points, less the nodes on fixed sides.
+  const Box& unknowns() const { return unknowns_; }
+  /// An array for one row.
+  std::vector<double> row_buffer() const { return std::vector<double>(unknowns_.size(0)); }
+  /// D / h^2 for the mean cell width, without D's field.
+  double strength(int axis) const;
+  /// Whether the neighbour of `index` towards `side` lies past the unknowns of the whole grid.
+  bool ends_at(const Side& side, Int index) const;
+
+  /// A u. The ghosts of u must be filled, and past walls they must be finite.
+  void apply_row(const Field& u, Int j, Int k, double* out) const;
+  /// |A| |u|
+  void magnitude_row(const Field& u, Int j, Int k, double* out) const;
+  /// Turns a row of A u into scale W (b - mean - A u), and returns the sum of its squares.
+  double subtract_from(const RightSide& right, Int j, Int k, double* row) const;
+  /// W
+  void volume_row(Int j, Int k, double* out) const;
+  /// The weight in A of u - neighbour, towards that side.
+  void link_row(const Side& side, Int j, Int k, double* out) const;
+
+  /// The rows of W A / unit. They refer to this object.
+  StencilOperator as_stencil(double unit) const;
+  /// Zeroes u at held points, and in the ghosts past walls.
+  void clear_held(Field& u) const;
+
+ private:
+  /// For each unknown along an axis. The links leave out D's field, and are 0 across a wall.
+  struct AxisTable {
+    std::array<std::vector<double>, 2> links{};
+    std::vector<double> widths{};
+  };
+  /// The links across one wall, for the layer of unknowns beside it.
+  struct WallLinks {
+    Box layer{};
+    std::vector<double> links{};
+  };
+  void tabulate(int axis);
+  void tabulate_wall(const Side& side);
+  /// The first face towards `side` of a row in D's field, or ones if D is constant.
+  const double* diffusivity_row(const Side& side, Int j, Int k) const;
+  const double* values_or_ones(const Field* field, const Index& index) const;
+  template <class Visit>
+  void for_each_wall_link(int side, Int j, Int k, const Visit& visit) const;
+  template <bool HasFields, class Term>
+  void sum_terms(const Field& u, Int j, Int k, double* out, const Term& term) const;
+  template <class Term>
+  void sum_row(const Field& u, Int j, Int k, double* out, const Term& term) const;
+
+  const Domain* domain_;
+  StarOperator star_;
+  PointAxes axes_;
+  Box unknowns_;
+  std::array<AxisTable, 3> tables_;
+  std::array<WallLinks, 6> walls_;
+  std::vector<double> ones_;
+  bool has_fields_ = false;
+};
+
+}  // namespace halopde::linear

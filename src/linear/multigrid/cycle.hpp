@@ -1,0 +1,38 @@
+// The V-cycle, in float32: an approximate inverse of W A / unit.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "linear/multigrid/level.hpp"
+#include "linear/multigrid/pipeline.hpp"
+#include "linear/star_survey.hpp"
+
+namespace halopde::linear {
+
+/// Red-black sweeps before and after the coarse correction.
+inline constexpr int smoothing_sweeps = 2;
+
+class Cycle {
+ public:
+  /// Keeps the levels if their plan is the same as before. Collective.
+  void set_up(const DiscreteStar& star, const StarSurvey& survey);
+
+  /// On the star's unknowns.
+  SplitArray& rhs() { return levels_.front().rhs; }
+  const SplitArray& correction() const { return levels_.front().error; }
+  bool wraps_rows() const { return levels_.front().links.wraps_rows(); }
+
+  /// Finds the correction for rhs(), and takes it through the `following` stages while it is in the cache.
+  /// Those may overwrite rhs(). Collective.
+  void run(const std::vector<Stage>& following) { descend(0, following); }
+
+ private:
+  void descend(std::size_t number, const std::vector<Stage>& following);
+
+  std::vector<LevelPlan> plan_;
+  /// Down to the level where this rank hands its piece on.
+  std::vector<Level> levels_;
+};
+
+}  // namespace halopde::linear

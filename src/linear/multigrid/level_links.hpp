@@ -1,0 +1,50 @@
+// The messages of a level: ghosts between neighbours, and whole pieces to and from the rank that merges them.
+#pragma once
+
+#include <vector>
+
+#include "grid/halo.hpp"
+#include "linear/multigrid/hierarchy.hpp"
+#include "linear/multigrid/split_array.hpp"
+
+namespace halopde::linear {
+
+/// Only ranks that the level includes take part, so no level needs a communicator of its own.
+class LevelLinks {
+ public:
+  /// The domain must outlive the links.
+  LevelLinks(const Domain& domain, const Hierarchy& hierarchy, std::size_t level);
+
+  /// Whether the ghosts past a side come by message. Not so along a periodic x that is not cut: rows wrap
+  /// themselves.
+  bool is_shared(const Side& side) const { return neighbours_[side.number()] != MPI_PROC_NULL; }
+  bool wraps_rows() const { return wraps_rows_; }
+
+  void exchange(SplitArray& array, Reach reach);
+
+  /// For a level that merges. `merged` is null on a rank that hands its piece on. The pieces extend by
+  /// `extra` at their upper ends.
+  void gather(const SplitArray& piece, SplitArray* merged, const Index& extra = {});
+  /// The way back, with ghosts.
+  void scatter(const SplitArray* merged, SplitArray& piece);
+
+ private:
+  struct Member {
+    int rank;
+    Box box;
+  };
+  void post(const SplitArray& array, int axis);
+  void complete(SplitArray& array, int from_axis, int to_axis);
+
+  const Domain* domain_;
+  std::array<int, 6> neighbours_{};
+  bool wraps_rows_ = false;
+  std::array<std::vector<float>, 6> outgoing_;
+  std::array<std::vector<float>, 6> incoming_;
+  std::vector<MPI_Request> requests_;
+  int leader_ = MPI_PROC_NULL;
+  /// On a leader, itself among them.
+  std::vector<Member> members_;
+};
+
+}  // namespace halopde::linear

@@ -1,0 +1,152 @@
+// Starts PETSc when a solver first needs it, and keeps each case's options to itself.
+#include "linear/petsc/session.hpp"
+
+#include <fmt/format.h>
+#include <petscviewer.h>
+
+#include <array>
+#include <cstdlib>
+
+#include "core/runtime.hpp"
+
+namespace halopde::linear {
+namespace {
+
+/// PETSc's world is this rank alone, and every object gets its solver's communicator. Starting is then not
+/// collective, so any group of ranks may solve, in any order, while the others never touch PETSc.
+void start_petsc() {
+  if (PetscInitializeCalled == PETSC_TRUE) return;
+  PETSC_COMM_WORLD = MPI_COMM_SELF;
+  check(PetscOptionsSetValue(nullptr, "-no_signal_handler", nullptr));
+  check(PetscOptionsSetValue(nullptr, "-skip_petscrc", nullptr));
+  check(PetscInitializeNoArguments());
+  PETSC_STDOUT = stderr;  // stdout is for results
+
+  // MPI_Finalize deletes the attributes of MPI_COMM_SELF latest first, so PETSc's must precede our cleanup.
+  MPI_Comm inner = MPI_COMM_NULL;
+  check(PetscCommDuplicate(MPI_COMM_SELF, &inner, nullptr));
+  before_mpi_finalize([inner]() mutable {
+    if (PetscFinalizeCalled == PETSC_TRUE) return;
+    PetscCommDestroy(&inner);
+    PetscFinalize();
+  });
+}
+
+bool is_option_error(PetscErrorCode code) {
+  return code == PETSC_ERR_ARG_UNKNOWN_TYPE || code == PETSC_ERR_SUP || code == PETSC_ERR_USER_INPUT ||
+         code == PETSC_ERR_FILE_OPEN || code == PETSC_ERR_ARG_OUTOFRANGE;
+}
+
+}  // namespace
+
+void check(PetscErrorCode code) {
+  if (code == 0) return;
+  const char* kind = nullptr;
+  char* detail = nullptr;
+  PetscErrorMessage(code, &kind, &detail);
+  const char* cause = detail != nullptr && *detail != '\0' ? detail : kind;
+  const std::string message = fmt::format("PETSc: {}", cause != nullptr ? cause : "unknown error");
+  if (is_option_error(code)) {
+    throw input_error({.key = "solver.petsc"}, message, "check the PETSc options, there and after \"--\"");
+  }
+  throw numerical_error(message, code == PETSC_ERR_MEM ? "use a smaller grid, or more memory"
+                                                       : "try another solver.method, or fewer PETSc options");
+}
+
+std::shared_ptr<Session> Session::open(const Communicator& ranks, const std::vector<std::string>& words) {
+  static std::weak_ptr<Session> latest;
+  std::shared_ptr<Session> session = latest.lock();
+  if (!session || session->handle() != ranks.handle() || session->words_ != words) {
+    session = std::make_shared<Session>(ranks, words);
+    latest = session;
+  }
+  return session;
+}
+
+Session::Session(Communicator ranks, std::vector<std::string> words)
+    : ranks_(std::move(ranks)), words_(std::move(words)) {
+  start_petsc();
+  check(PetscOptionsCreate(options_.fresh()));
+  const Active active(*this);
+  const char* environment = std::getenv("PETSC_OPTIONS");
+  if (environment != nullptr) check(PetscOptionsInsertString(options_, environment));
+  std::vector<char*> arguments;
+  arguments.reserve(words_.size());
+  for (std::string& word : words_) arguments.push_back(word.data());
+  check(PetscOptionsInsertArgs(options_, static_cast<int>(arguments.size()), arguments.data()));
+  has_options_ = !words_.empty() || environment != nullptr;
+  if (text("-log_view")) check(PetscLogDefaultBegin());
+}
+
+Session::~Session() {
+  if (PetscFinalizeCalled == PETSC_TRUE || !has_options_) return;
+  const Active active(*this);
+  Handle<PetscViewer, PetscViewerDestroy> viewer;
+  PetscViewerFormat format{};
+  PetscOptionsGetViewer(handle(), options_, nullptr, "-log_view", viewer.fresh(), &format, nullptr);
+  if (viewer == nullptr) return;
+  PetscViewerPushFormat(viewer, format);
+  PetscLogView(viewer);
+  PetscViewerPopFormat(viewer);
+}
+
+Session::Active::Active(const Session& session) : session_(&session) {
+  if (session_->times_active_++ > 0) return;
+  PetscOptionsPush(session.options_);
+  PetscPushErrorHandler(PetscReturnErrorHandler, nullptr);
+}
+
+Session::Active::~Active() {
+  if (--session_->times_active_ > 0) return;
+  PetscPopErrorHandler();
+  PetscOptionsPop();
+}
+
+Session::Defaults::Defaults(const Session& session,
+                            const std::vector<std::pair<const char*, const char*>>& options)
+    : session_(&session) {
+  for (const auto& [name, value] : options) {
+    if (session.text(name)) continue;
+    check(PetscOptionsSetValue(session.options_, name, value));
+    names_.push_back(name);
+  }
+}
+
+Session::Defaults::~Defaults() {
+  for (const char* name : names_) PetscOptionsClearValue(session_->options_, name);
+}
+
+std::optional<std::string> Session::text(const char* name) const {
+  std::array<char, 256> value{};
+  PetscBool found = PETSC_FALSE;
+  check(PetscOptionsGetString(options_, nullptr, name, value.data(), value.size(), &found));
+  if (found == PETSC_FALSE) return std::nullopt;
+  return std::string(value.data());
+}
+
+std::optional<double> Session::number(const char* name) const {
+  const Active active(*this);
+  PetscReal value = 0;
+  PetscBool found = PETSC_FALSE;
+  check(PetscOptionsGetReal(options_, nullptr, name, &value, &found));
+  if (found == PETSC_FALSE) return std::nullopt;
+  return value;
+}
+
+std::vector<std::string> Session::warnings() const {
+  std::vector<std::string> warnings;
+  if (!has_options_) return warnings;
+  PetscInt count = 0;
+  char** names = nullptr;
+  char** values = nullptr;
+  check(PetscOptionsLeftGet(options_, &count, &names, &values));
+  for (PetscInt i = 0; i < count; ++i) {
+    warnings.push_back(fmt::format(
+        "the PETSc option -{} was not used: check its spelling, and that it belongs to the solver in use",
+        names[i]));
+  }
+  check(PetscOptionsLeftRestore(options_, &count, &names, &values));
+  return warnings;
+}
+
+}  // namespace halopde::linear

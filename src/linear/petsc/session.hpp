@@ -1,0 +1,123 @@
+// PETSc's lifetime, handles and errors, and the options of one case.
+#pragma once
+
+#include <petscsys.h>
+
+#include <exception>
+#include <memory>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "core/communicator.hpp"
+
+namespace halopde::linear {
+
+/// Throws an Error with PETSc's message unless `code` is 0.
+void check(PetscErrorCode code);
+
+template <class Object, PetscErrorCode (*Destroy)(Object*)>
+class Handle {
+ public:
+  Handle() = default;
+  ~Handle() { reset(); }
+  Handle(Handle&& other) noexcept : object_(std::exchange(other.object_, nullptr)) {}
+  Handle& operator=(Handle&& other) noexcept {
+    std::swap(object_, other.object_);
+    return *this;
+  }
+
+  operator Object() const { return object_; }
+  /// For the call that creates the object.
+  Object* fresh() {
+    reset();
+    return &object_;
+  }
+  void reset() {
+    if (object_ != nullptr && PetscFinalizeCalled == PETSC_FALSE) Destroy(&object_);
+    object_ = nullptr;
+  }
+
+ private:
+  Object object_ = nullptr;
+};
+
+/// Carries an exception from a callback across PETSc's C frames.
+class Callbacks {
+ public:
+  template <class Work>
+  PetscErrorCode run(const Work& work) noexcept {
+    try {
+      work();
+      return 0;
+    } catch (...) {
+      thrown_ = std::current_exception();
+      return PETSC_ERR_USER;
+    }
+  }
+  /// For the PETSc call that made the callbacks.
+  void check(PetscErrorCode code) {
+    if (thrown_) std::rethrow_exception(std::exchange(thrown_, nullptr));
+    linear::check(code);
+  }
+
+ private:
+  std::exception_ptr thrown_;
+};
+
+/// A database of options that no other case sees. The solvers of one case share it.
+class Session {
+ public:
+  /// Starts PETSc if nothing has. Not collective.
+  static std::shared_ptr<Session> open(const Communicator& ranks, const std::vector<std::string>& words);
+  Session(Communicator ranks, std::vector<std::string> words);
+  /// Prints the log, if -log_view asks for it.
+  ~Session();
+  Session(const Session&) = delete;
+  Session& operator=(const Session&) = delete;
+
+  /// While this lives, PETSc reads the session's options and leaves the reporting of errors to us.
+  class Active {
+   public:
+    explicit Active(const Session& session);
+    ~Active();
+    Active(const Active&) = delete;
+    Active& operator=(const Active&) = delete;
+
+   private:
+    const Session* session_;
+  };
+
+  /// Options that hold while this lives, unless the user has given them.
+  class Defaults {
+   public:
+    Defaults(const Session& session, const std::vector<std::pair<const char*, const char*>>& options);
+    ~Defaults();
+    Defaults(const Defaults&) = delete;
+    Defaults& operator=(const Defaults&) = delete;
+
+   private:
+    const Session* session_;
+    std::vector<const char*> names_;
+  };
+
+  MPI_Comm handle() const { return ranks_.handle(); }
+  const Communicator& ranks() const { return ranks_; }
+  bool has_options() const { return has_options_; }
+  /// The option's value, which may be empty, if the user gave it.
+  std::optional<std::string> text(const char* name) const;
+  std::optional<double> number(const char* name) const;
+  /// One for each option that nothing has read.
+  std::vector<std::string> warnings() const;
+
+ private:
+  Communicator ranks_;
+  std::vector<std::string> words_;
+  Handle<PetscOptions, PetscOptionsDestroy> options_;
+  bool has_options_ = false;
+  /// PETSc cannot stack one database on itself.
+  mutable int times_active_ = 0;
+};
+
+}  // namespace halopde::linear
