@@ -58,6 +58,7 @@ std::vector<Command> commands();
 
 // Each is defined in commands/.
 Command run_command();
+Command report_command();
 Command example_command();
 
 }  // namespace halopde::cli

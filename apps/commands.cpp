@@ -5,6 +5,7 @@ namespace halopde::cli {
 std::vector<Command> commands() {
   return {
       run_command(),
+      report_command(),
       example_command(),
   };
 }

@@ -12,8 +12,8 @@ constexpr hsize_t values_per_chunk = 1 << 16;
 Handle access_properties() {
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
   Handle properties(H5Pcreate(H5P_FILE_ACCESS));
-  // The layout of 1.8 has checksums on its metadata, and every reader knows it.
-  checked(H5Pset_libver_bounds(properties, H5F_LIBVER_V18, H5F_LIBVER_V18));
+  // The layout of 1.8 has checksums on its metadata, and every reader knows it. Virtual datasets need 1.10.
+  checked(H5Pset_libver_bounds(properties, H5F_LIBVER_V18, H5F_LIBVER_V110));
 #if H5_VERSION_GE(1, 12, 1) || (H5_VERS_MINOR == 10 && H5_VERS_RELEASE >= 7)
   checked(H5Pset_file_locking(properties, false, true));  // the folder's lock covers its files
 #endif

@@ -8,6 +8,7 @@
 #include "output/field_file.hpp"
 #include "output/folder.hpp"
 #include "output/format.hpp"
+#include "output/vector_views.hpp"
 
 namespace halopde {
 namespace {
@@ -66,6 +67,7 @@ void Snapshots::write(const Clock& clock) {
     hdf5::set_attribute(root, "time", clock.time);
     hdf5::set_attribute(root, "step", clock.step);
     attach_coordinates(root, file.datasets, grid);
+    add_vector_views(root, run_.checked.problem->vectors());
   };
   write_field_file(file, run_.domain);
   records_.push_back(record);

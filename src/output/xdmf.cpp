@@ -1,4 +1,4 @@
-// Describes snapshots in the XDMF layouts that ParaView's readers place rightly.
+// Describes snapshots in the XDMF layouts that all of ParaView's readers place rightly.
 #include "output/xdmf.hpp"
 
 #include <fmt/format.h>
@@ -8,81 +8,95 @@
 namespace halopde {
 namespace {
 
-/// XDMF has no 1D mesh and misplaces its uniform 2D one, so every mesh has three axes.
+/// XDMF has no 1D mesh, so a line is given three axes: its nodes lie on the x axis, and its cells are cubes
+/// around it, since the XDMF 2 reader loses cells with no thickness. A uniform 2D mesh would land in the yz
+/// plane, so a 2D mesh always lists its coordinates.
 class XdmfMesh {
  public:
   explicit XdmfMesh(const Problem& problem)
-      : grid_(problem.grid()), at_nodes_(problem.staggering()[0] == Location::node) {}
+      : at_nodes_(problem.staggering()[0] == Location::node),
+        lists_coordinates_(problem.grid().is_stretched() || problem.grid().dimension == 2) {
+    const Grid& grid = problem.grid();
+    axes_.assign(grid.axes.begin(), grid.axes.begin() + grid.dimension);
+    const double half = at_nodes_ ? 0 : axes_[0].spacing() / 2;
+    if (grid.dimension > 1) return;
+    while (axes_.size() < 3) axes_.push_back({.cells = at_nodes_ ? 0 : 1, .lower = 0 - half, .upper = half});
+  }
 
   std::string topology() const {
-    return fmt::format(R"(<Topology TopologyType="{}" Dimensions="{} {} {}"/>)",
-                       grid_.is_stretched() ? "3DRectMesh" : "3DCoRectMesh", nodes(2), nodes(1), nodes(0));
+    return fmt::format(R"(<Topology TopologyType="{}D{}RectMesh" Dimensions="{}"/>)", axes_.size(),
+                       lists_coordinates_ ? "" : "Co", sizes(1));
   }
 
   std::string geometry() const {
-    if (grid_.is_stretched()) {
-      return fmt::format(R"(<Geometry GeometryType="VXVYVZ">{}{}{}</Geometry>)", numbers(positions(0)),
-                         numbers(positions(1)), numbers(positions(2)));
+    std::vector<double> origin;
+    std::vector<double> spacing;
+    std::string lists;
+    for (const Axis& axis : axes_) {
+      const bool is_point = axis.cells == 0;
+      origin.insert(origin.begin(), axis.lower);
+      spacing.insert(spacing.begin(), is_point ? 1 : axis.spacing());
+      if (!lists_coordinates_) continue;
+      lists += numbers(is_point ? std::vector{0.0} : axis.positions(Location::node, 0, axis.cells + 1));
     }
-    return fmt::format(R"(<Geometry GeometryType="ORIGIN_DXDYDZ">{}{}</Geometry>)",
-                       numbers({origin(2), origin(1), origin(0)}),
-                       numbers({spacing(2), spacing(1), spacing(0)}));
+    const char* type = !lists_coordinates_ ? "ORIGIN_DXDYDZ" : axes_.size() == 2 ? "VXVY" : "VXVYVZ";
+    return fmt::format(R"(<Geometry GeometryType="{}">{}</Geometry>)", type,
+                       lists_coordinates_ ? lists : numbers(origin) + numbers(spacing));
   }
 
-  const char* centre() const { return at_nodes_ ? "Node" : "Cell"; }
+  /// For every snapshot but the first, whose lists are not repeated.
+  std::string later_geometry() const {
+    return lists_coordinates_ ? R"xml(<xi:include xpointer="element(/1/1/1/1/3)"/>)xml" : geometry();
+  }
 
-  /// The shape of a field, slowest axis first.
-  std::string shape() const {
-    std::vector<Int> sizes;
-    for (int axis = grid_.dimension - 1; axis >= 0; --axis)
-      sizes.push_back(nodes(axis) - (at_nodes_ ? 0 : 1));
-    return fmt::to_string(fmt::join(sizes, " "));
+  std::string attribute(const std::string& file, const std::string& name, bool is_vector) const {
+    return fmt::format(R"(    <Attribute Name="{0}" AttributeType="{1}" Center="{2}">
+     <DataItem Format="HDF" NumberType="Float" Precision="8" Dimensions="{3}{4}">{5}:/{0}</DataItem>
+    </Attribute>
+)",
+                       escaped_markup(name), is_vector ? "Vector" : "Scalar", at_nodes_ ? "Node" : "Cell",
+                       sizes(at_nodes_ ? 1 : 0), is_vector ? " 3" : "", escaped_markup(file));
   }
 
  private:
-  bool has(int axis) const { return axis < grid_.dimension; }
-  Int nodes(int axis) const { return has(axis) ? grid_.axes[axis].cells + 1 : 1; }
-  double origin(int axis) const { return has(axis) ? grid_.axes[axis].lower : 0; }
-  double spacing(int axis) const { return grid_.axes[has(axis) ? axis : 0].spacing(); }
-  std::vector<double> positions(int axis) const {
-    return has(axis) ? grid_.axes[axis].positions(Location::node, 0, nodes(axis)) : std::vector{0.0};
+  /// The cell counts plus `more`, slowest axis first.
+  std::string sizes(Int more) const {
+    std::vector<Int> counts;
+    for (const Axis& axis : axes_) counts.insert(counts.begin(), axis.cells + more);
+    return fmt::to_string(fmt::join(counts, " "));
   }
+
   static std::string numbers(const std::vector<double>& values) {
     return fmt::format(
         R"(<DataItem Format="XML" NumberType="Float" Precision="8" Dimensions="{}">{}</DataItem>)",
         values.size(), fmt::join(values, " "));
   }
 
-  const Grid& grid_;
   bool at_nodes_;
+  bool lists_coordinates_;
+  std::vector<Axis> axes_;
 };
-
-std::string xdmf_dataset(const XdmfMesh& mesh, const std::string& file, const std::string& field) {
-  return fmt::format(
-      R"(<DataItem Format="HDF" NumberType="Float" Precision="8" Dimensions="{}">{}:/{}</DataItem>)",
-      mesh.shape(), escaped_markup(file), escaped_markup(field));
-}
 
 }  // namespace
 
 std::string xdmf_text(const Problem& problem, const std::vector<SnapshotRecord>& snapshots) {
   const XdmfMesh mesh(problem);
-  Names fields = problem.field_names();
-  for (const std::string& name : problem.derived_names()) fields.push_back(name);
-  const std::string frame = fmt::format("    {}\n    {}\n", mesh.topology(), mesh.geometry());
+  Names scalars = problem.field_names();
+  for (const std::string& name : problem.derived_names()) scalars.push_back(name);
 
   std::string text = R"(<?xml version="1.0" encoding="UTF-8"?>
-<Xdmf Version="3.0">
+<Xdmf Version="3.0" xmlns:xi="http://www.w3.org/2001/XInclude">
  <Domain>
   <Grid Name="solution" GridType="Collection" CollectionType="Temporal">
 )";
   for (const SnapshotRecord& snapshot : snapshots) {
-    text += fmt::format("   <Grid Name=\"grid\" GridType=\"Uniform\">\n    <Time Value=\"{}\"/>\n{}",
-                        snapshot.time, frame);
-    for (const std::string& field : fields) {
-      text += fmt::format("    <Attribute Name=\"{}\" Center=\"{}\">{}</Attribute>\n", escaped_markup(field),
-                          mesh.centre(), xdmf_dataset(mesh, snapshot.file, field));
-    }
+    text += fmt::format(
+        "   <Grid Name=\"grid\" GridType=\"Uniform\">\n    <Time Value=\"{}\"/>\n    {}\n    {}\n",
+        snapshot.time, mesh.topology(),
+        &snapshot == &snapshots.front() ? mesh.geometry() : mesh.later_geometry());
+    for (const std::string& name : scalars) text += mesh.attribute(snapshot.file, name, false);
+    for (const VectorField& vector : problem.vectors())
+      text += mesh.attribute(snapshot.file, vector.name, true);
     text += "   </Grid>\n";
   }
   return text + "  </Grid>\n </Domain>\n</Xdmf>\n";

@@ -1,0 +1,177 @@
+// Runs a case's Catalyst scripts on the ranks that own cells of the stated domain.
+#include "insitu/catalyst.hpp"
+
+#include <fmt/format.h>
+#include <fnmatch.h>
+
+#include <cstdlib>
+#include <map>
+#include <thread>
+
+#include "core/timers.hpp"
+#include "core/whole_file.hpp"
+#include "insitu/display.hpp"
+#include "insitu/module.hpp"
+#include "insitu/piece.hpp"
+
+namespace halopde {
+const std::map<std::string, std::string_view>& bundled_pipelines();
+}
+
+namespace halopde::insitu {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr const char* bundled_name = "pipeline.py";
+/// How long a rank whose script failed waits for the others, which may be waiting for it inside ParaView.
+constexpr double patience_seconds = 300;
+
+/// What the bundled pipeline shows: the first field, or the vector that it begins.
+std::string main_array(const Problem& problem) {
+  const std::string first = problem.field_names().front();
+  for (const VectorField& vector : problem.vectors()) {
+    if (vector.components.size() > 1 && vector.components.front() == first) return vector.name;
+  }
+  return first;
+}
+
+void tell_scripts_of_run(const CheckedCase& checked, const fs::path& folder) {
+  setenv("HALOPDE_OUTPUT", fs::absolute(folder).c_str(), 1);
+  setenv("HALOPDE_EQUATION", checked.equation_type.c_str(), 1);
+  setenv("HALOPDE_FIELD", main_array(*checked.problem).c_str(), 1);
+  setenv("HALOPDE_TRANSIENT", checked.time ? "1" : "0", 1);
+}
+
+/// The failure of the lowest rank that has one, on every rank.
+std::string first_failure(const std::string& own, const Communicator& ranks) {
+  int failing = own.empty() ? ranks.size() : ranks.rank();
+  MPI_Request request = MPI_REQUEST_NULL;
+  MPI_Iallreduce(MPI_IN_PLACE, &failing, 1, MPI_INT, MPI_MIN, ranks.handle(), &request);
+  const double deadline = wall_seconds() + patience_seconds;
+  for (int done = own.empty(); !done; MPI_Test(&request, &done, MPI_STATUS_IGNORE)) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(1));
+    if (wall_seconds() < deadline) continue;
+    fmt::print(stderr, "error: a Catalyst script failed on rank {} and left the others waiting:\n{}\n",
+               ranks.rank(), own);
+    MPI_Abort(ranks.handle(), static_cast<int>(ExitCode::internal_error));
+  }
+  MPI_Wait(&request, MPI_STATUS_IGNORE);
+  if (failing == ranks.size()) return {};
+  return fmt::format("on rank {}:\n{}", failing, ranks.broadcast(own, failing));
+}
+
+class Catalyst : public Observer {
+ public:
+  Catalyst(const Run& run, const fs::path& folder)
+      : run_(run),
+        plan_(*run.checked.catalyst),
+        folder_(folder / "catalyst"),
+        has_cells_(!stated_cells(run.domain).empty()),
+        group_(run.ranks().split(has_cells_)),
+        display_(run.ranks()) {
+    tell_scripts_of_run(run.checked, folder);
+    run.ranks().together([&] {
+      if (has_cells_) backend_ = start_backend(load_module(plan_.origin), group_.handle());
+      if (has_cells_ && !backend_) {
+        throw input_error(plan_.origin, "ParaView does not start", "install python3-paraview");
+      }
+    });
+  }
+
+  Int next_step_wanted(Int step) const override {
+    if (!plan_.every_steps) return Observer::next_step_wanted(step);
+    return (step / *plan_.every_steps + 1) * *plan_.every_steps;
+  }
+
+  void observe(const Moment& moment) override {
+    const Clock& clock = moment.clock;
+    if (moment.is_first) add_scripts();
+    const bool due = plan_.every_steps ? clock.step % *plan_.every_steps == 0 : moment.is_output_time;
+    if (moment.is_resumed || !(due || moment.is_final) || working_.empty()) return;
+    const Timed timed(Phase::insitu);
+    piece_ = {};
+    piece_ = piece_of(run_);
+    for_working_scripts(fmt::format("at step {}", clock.step), [&](std::size_t script) {
+      return backend_->execute(script, piece_, clock.step, clock.time);
+    });
+  }
+
+  void finish(const Outcome& /*outcome*/) override {
+    const Timed timed(Phase::insitu);
+    for_working_scripts("at the end", [&](std::size_t script) { return backend_->finish(script); });
+    backend_.reset();
+    run_.ranks().barrier();  // no rank needs the display any more
+  }
+
+ private:
+  void add_scripts() {
+    const Timed timed(Phase::insitu);
+    std::vector<fs::path> paths = plan_.scripts;
+    if (paths.empty()) {
+      paths.push_back(folder_ / bundled_name);
+      run_.ranks().on_root([&] {
+        std::error_code reported_by_the_write;
+        fs::create_directories(folder_, reported_by_the_write);
+        write_whole_file(paths.front(), bundled_pipelines().at(bundled_name));
+      });
+    }
+    for (std::size_t script = 0; script < paths.size(); ++script)
+      working_[script] = fs::absolute(paths[script]);
+    for_working_scripts("as it was loaded",
+                        [&](std::size_t script) { return backend_->add_script(working_[script]); });
+  }
+
+  void for_working_scripts(const std::string& when, const std::function<std::string(std::size_t)>& call) {
+    for (const auto& [script, path] : std::map(working_)) {
+      const std::string failure = first_failure(has_cells_ ? call(script) : std::string(), run_.ranks());
+      if (failure.empty()) continue;
+      working_.erase(script);
+      if (!run_.ranks().is_root()) continue;
+      fmt::print(stderr, "\nwarning: the Catalyst script {} failed {}, {}\nThe run goes on without it.\n",
+                 path, when, failure);
+    }
+  }
+
+  Run run_;
+  const CatalystPlan& plan_;
+  fs::path folder_;
+  bool has_cells_;
+  Communicator group_;
+  Display display_;
+  Piece piece_;
+  std::unique_ptr<Backend> backend_;
+  std::map<std::size_t, std::string> working_;  // the paths of the scripts that have not failed, by number
+};
+
+}  // namespace
+
+void require_catalyst(const CatalystPlan& plan, const Communicator& ranks) {
+  const Timed timed(Phase::insitu);
+  ranks.together([&] {
+    load_module(plan.origin);
+    if (!plan.scripts.empty() || can_have_display()) return;
+    throw input_error(plan.origin, "the bundled pipeline renders, but there is no display and no Xvfb",
+                      "install Xvfb (on Debian: xvfb libgl1-mesa-dri), or set DISPLAY");
+  });
+}
+
+std::unique_ptr<Observer> make_catalyst(const Run& run, const fs::path& folder) {
+  const Timed timed(Phase::insitu);
+  return std::make_unique<Catalyst>(run, folder);
+}
+
+void remove_catalyst_files(const fs::path& folder) {
+  const fs::path pictures = folder / "catalyst";
+  std::error_code ignored;
+  // Pictures without the bundled script beside them are those of a user's own pipeline.
+  if (!fs::remove(pictures / bundled_name, ignored)) return;
+  for (const fs::directory_entry& file : fs::directory_iterator(pictures, ignored)) {
+    for (const char* pattern : {"step_+([0-9]).png", ".unfinished.png", "colour_range.json"}) {
+      if (fnmatch(pattern, file.path().filename().c_str(), FNM_EXTMATCH) == 0) fs::remove(file, ignored);
+    }
+  }
+  fs::remove(pictures, ignored);
+}
+
+}  // namespace halopde::insitu

@@ -1,0 +1,118 @@
+// Starts and ends a private Xvfb.
+#include "insitu/display.hpp"
+
+#include <dlfcn.h>
+#include <fcntl.h>
+#include <sys/prctl.h>
+#include <sys/random.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <array>
+#include <csignal>
+#include <cstdlib>
+#include <filesystem>
+#include <sstream>
+
+namespace halopde::insitu {
+namespace {
+
+/// Batch jobs inherit a DISPLAY that leads nowhere, so the name alone proves nothing.
+bool display_answers() {
+  const char* name = std::getenv("DISPLAY");
+  void* xlib = name && *name ? dlopen("libX11.so.6", RTLD_LAZY) : nullptr;
+  if (!xlib) return false;
+  void* connection = reinterpret_cast<void* (*)(const char*)>(dlsym(xlib, "XOpenDisplay"))(name);
+  if (connection) reinterpret_cast<int (*)(void*)>(dlsym(xlib, "XCloseDisplay"))(connection);
+  return connection != nullptr;
+}
+
+/// A file that only its owner can read, with a random key for any display: it keeps other users out.
+std::string write_authority_file() {
+  using namespace std::string_literals;
+  std::array<char, 16> key{};
+  if (getrandom(key.data(), key.size(), 0) != static_cast<ssize_t>(key.size())) return {};
+  // The wildcard family; then address, display number, protocol and key, each after its 16-bit length.
+  const std::string entry = "\xff\xff\0\0\0\0\0\x12MIT-MAGIC-COOKIE-1\0\x10"s.append(key.data(), key.size());
+  std::error_code no_folder;
+  const std::filesystem::path folder = std::filesystem::temp_directory_path(no_folder);
+  std::string path = (no_folder ? "/tmp" : folder) / "halopde-display-XXXXXX";
+  const int file = mkstemp(path.data());
+  if (file < 0) return {};
+  const bool written = write(file, entry.data(), entry.size()) == static_cast<ssize_t>(entry.size());
+  close(file);
+  if (!written) unlink(path.c_str());
+  return written ? path : std::string();
+}
+
+/// In the child process. The server ends with its parent, and is deaf to the signals that ask a whole job for
+/// a checkpoint: a rank whose X server goes away is ended by Xlib.
+[[noreturn]] void become_xvfb(const char* authority_file, int pipe_end) {
+  prctl(PR_SET_PDEATHSIG, SIGKILL);
+  sigset_t held;
+  sigemptyset(&held);
+  for (const int signal : {SIGINT, SIGTERM, SIGUSR1, SIGHUP}) sigaddset(&held, signal);
+  sigprocmask(SIG_BLOCK, &held, nullptr);
+  dup2(pipe_end, STDOUT_FILENO);
+  dup2(open("/dev/null", O_WRONLY), STDERR_FILENO);
+  // Without -noreset it restarts whenever its last client leaves. Its one socket is abstract, with no file.
+  execlp("Xvfb", "Xvfb", "-displayfd", "1", "-auth", authority_file, "-screen", "0", "1920x1200x24",
+         "-noreset", "-nolisten", "tcp", "-nolisten", "unix", nullptr);
+  _exit(127);
+}
+
+Communicator ranks_of_this_node(const Communicator& ranks) {
+  MPI_Comm shared = MPI_COMM_NULL;
+  MPI_Comm_split_type(ranks.handle(), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &shared);
+  Communicator node(shared);
+  MPI_Comm_free(&shared);
+  return node;
+}
+
+}  // namespace
+
+bool can_have_display() {
+  const char* search_path = std::getenv("PATH");
+  std::istringstream folders(search_path ? search_path : "/usr/bin");
+  for (std::string folder; std::getline(folders, folder, ':');) {
+    if (access((std::filesystem::path(folder) / "Xvfb").c_str(), X_OK) == 0) return true;
+  }
+  return display_answers();
+}
+
+Display::Display(const Communicator& ranks) {
+  const Communicator node = ranks_of_this_node(ranks);
+  bool lacking = node.any(!display_answers());
+  if (lacking) {
+    const std::string name = node.broadcast(node.is_root() ? start_server() : std::string());
+    setenv("DISPLAY", name.c_str(), 1);
+    setenv("XAUTHORITY", node.broadcast(authority_file_).c_str(), 1);
+    lacking = name.empty();
+  }
+  if (ranks.any(lacking)) unsetenv("DISPLAY");
+}
+
+Display::~Display() {
+  if (server_ > 0) {
+    kill(server_, SIGKILL);
+    waitpid(server_, nullptr, 0);
+  }
+  if (!authority_file_.empty()) unlink(authority_file_.c_str());
+}
+
+std::string Display::start_server() {
+  authority_file_ = write_authority_file();
+  std::array<int, 2> ends{};
+  if (authority_file_.empty() || pipe2(ends.data(), O_CLOEXEC) != 0) return {};
+  server_ = fork();
+  if (server_ == 0) become_xvfb(authority_file_.c_str(), ends[1]);
+  close(ends[1]);
+  // When it is ready, Xvfb writes the number of a free display and a line end.
+  std::string number;
+  char letter = 0;
+  while (TEMP_FAILURE_RETRY(read(ends[0], &letter, 1)) == 1 && letter != '\n') number += letter;
+  close(ends[0]);
+  return number.empty() ? number : ":" + number;
+}
+
+}  // namespace halopde::insitu

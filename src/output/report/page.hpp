@@ -1,0 +1,18 @@
+// Puts a run's page together, and takes the pictures out of an earlier one. Rank-local.
+#pragma once
+
+#include <filesystem>
+
+#include "output/report/album.hpp"
+
+namespace halopde::report {
+
+inline constexpr const char* page_name = "report.html";
+
+/// From the album, and the summary, the tables and the case in `folder`.
+void write_run_page(const std::filesystem::path& folder, const std::optional<Album>& album);
+
+/// The page is the only place that keeps the pictures.
+std::optional<Album> album_of_page(const std::filesystem::path& folder);
+
+}  // namespace halopde::report

@@ -1,0 +1,96 @@
+// Reads the samples of pictures out of snapshots, and no other values.
+#include "output/report/snapshot_frames.hpp"
+
+#include "output/folder.hpp"
+#include "output/hdf5.hpp"
+
+namespace halopde::report {
+namespace {
+
+hdf5::Handle open_snapshot(const std::filesystem::path& folder, Int number) {
+  return hdf5::open_file(folder / snapshot_files.name(number), hdf5::Access::read);
+}
+
+void append_samples(hid_t dataset, const Lattice& lattice, std::vector<double>& samples) {
+  const std::size_t dimension = hdf5::shape_of(dataset).size();
+  if (dimension > 3) throw hdf5::Failure("not a field");
+  const auto slowest_first = [&](const Index& index) {
+    return hdf5::Shape(index.rend() - static_cast<std::ptrdiff_t>(dimension), index.rend());
+  };
+  const hdf5::Handle selection(H5Dget_space(dataset));
+  hdf5::checked(H5Sselect_hyperslab(selection, H5S_SELECT_SET, slowest_first(lattice.first).data(),
+                                    slowest_first(lattice.stride).data(), slowest_first(lattice.count).data(),
+                                    nullptr));
+  const std::size_t filled = samples.size();
+  samples.resize(filled + static_cast<std::size_t>(lattice.steps().count()));
+  hdf5::checked(H5Dread(dataset, H5T_NATIVE_DOUBLE, hdf5::make_space(slowest_first(lattice.count)), selection,
+                        H5P_DEFAULT, samples.data() + filled));
+}
+
+Frame frame_of_snapshot(hid_t file, const Album& album) {
+  Frame frame{hdf5::attribute<Int>(file, "step"), hdf5::attribute<double>(file, "time")};
+  for (const std::string& name : album.fields()) {
+    const hdf5::Handle dataset = hdf5::open_dataset(file, name);
+    std::vector<double> samples;
+    for (const Lattice& lattice : album.lattices()) append_samples(dataset, lattice, samples);
+    frame.fields[name] = album.picture_of(samples);
+  }
+  return frame;
+}
+
+/// Fields are the datasets that have coordinates attached.
+void add_other_fields(hid_t file, Names& fields) {
+  H5G_info_t root{};
+  hdf5::checked(H5Gget_info(file, &root));
+  for (hsize_t link = 0; link < root.nlinks; ++link) {
+    std::array<char, 64> name{};
+    H5Lget_name_by_idx(file, ".", H5_INDEX_NAME, H5_ITER_INC, link, name.data(), name.size(), H5P_DEFAULT);
+    const bool is_field = H5Aexists_by_name(file, name.data(), "DIMENSION_LIST", H5P_DEFAULT) > 0;
+    if (is_field && std::count(fields.begin(), fields.end(), name.data()) == 0)
+      fields.emplace_back(name.data());
+  }
+}
+
+}  // namespace
+
+std::optional<Album> album_for_snapshots(const std::filesystem::path& folder, const Names& main_fields,
+                                         const std::vector<double>& lower, const std::vector<double>& upper) {
+  if (lower.empty() || lower.size() > 3 || lower.size() != upper.size()) return std::nullopt;
+  for (const Int number : snapshot_files.numbers(folder)) {
+    try {
+      const hdf5::Handle file = open_snapshot(folder, number);
+      std::vector<AxisValues> axes;
+      for (std::size_t axis = 0; axis < lower.size(); ++axis) {
+        const hdf5::Handle scale = hdf5::open_dataset(file, axis_names[axis]);
+        const auto count = static_cast<Int>(hdf5::shape_of(scale).at(0));
+        std::vector<double> positions;
+        append_samples(scale, {.count = {count, 1, 1}}, positions);
+        axes.push_back({lower[axis], upper[axis], count, [positions](Int i) { return positions[i]; }});
+      }
+      Names fields = main_fields;
+      add_other_fields(file, fields);
+      return Album(axes, fields, {});
+    } catch (const hdf5::Failure&) {
+      continue;
+    }
+  }
+  return std::nullopt;
+}
+
+void add_snapshot_frames(const std::filesystem::path& folder, Int last_step, Album& album) {
+  const std::vector<Int> numbers = snapshot_files.numbers(folder);
+  const std::size_t count = std::min(numbers.size(), album.capacity());
+  for (std::size_t i = 0; i < count; ++i) {
+    try {
+      const hdf5::Handle file =
+          open_snapshot(folder, numbers[i * (numbers.size() - 1) / std::max<std::size_t>(count - 1, 1)]);
+      const Int step = hdf5::attribute<Int>(file, "step");
+      const bool is_new = album.frames().empty() || step > album.frames().back().step;
+      if (is_new && step <= last_step) album.add(frame_of_snapshot(file, album));
+    } catch (const hdf5::Failure&) {
+      continue;
+    }
+  }
+}
+
+}  // namespace halopde::report
