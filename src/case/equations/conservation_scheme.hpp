@@ -1,0 +1,22 @@
+// Reads [scheme] for advection, conservation-law, burgers and shallow-water.
+#pragma once
+
+#include <string>
+
+#include "case/equation_reader.hpp"
+#include "models/conservation/spec.hpp"
+
+namespace halopde::conservation {
+
+/// What the equation has to say on its scheme.
+struct SchemeTerms {
+  /// In place of the exact Riemann solver, as the default of the schemes that reconstruct.
+  Flux quick_flux = Flux::exact;
+  /// What rules out Hancock steps; empty if nothing does.
+  std::string against_hancock{};
+};
+
+/// Sets the scheme of a spec that is otherwise whole.
+void read_scheme(EquationInput& input, const SchemeTerms& terms, Spec& spec);
+
+}  // namespace halopde::conservation

@@ -1,0 +1,129 @@
+// What shallow water adds to a step: the primitive form for Hancock's predictor, drying, and Manning's
+// friction u_t = -g n^2 |u| u / h^(4/3).
+#include "models/conservation/laws/water_rows.hpp"
+#include "models/conservation/schemes/cube_root.hpp"
+#include "models/conservation/schemes/hancock.hpp"
+
+namespace halopde::conservation {
+namespace {
+
+Values<3> dried(const Values<3>& state, double in_place_of_negative) {
+  const bool dry = state[depth] <= dry_depth;
+  return {state[depth] < 0 ? in_place_of_negative : state[depth], dry ? 0 : state[across],
+          dry ? 0 : state[along]};
+}
+
+template <bool OverBed>
+struct WaterPredictor {
+  static constexpr std::size_t primitives = OverBed ? 4 : 3, inputs = primitives;
+  using State = Values<primitives>;
+
+  double gravity;
+
+  // A steep level under a thin film implies steps in the bed that would hold the film back.
+  static State tempered(const State& cell, State slopes, const State& gentle) {
+    if constexpr (OverBed)
+      slopes[level] = cell[depth] < std::abs(slopes[level]) ? gentle[level] : slopes[level];
+    return slopes;
+  }
+  State transport(const State& w, const State& slopes) const {
+    const double spreading = w[across] * slopes[depth] + w[depth] * slopes[across];
+    State change{spreading, w[across] * slopes[across] + gravity * slopes[OverBed ? level : depth],
+                 w[across] * slopes[along]};
+    if constexpr (OverBed) change[level] = spreading;
+    return change;
+  }
+  static State on_face(State w) {
+    w[depth] = greater(0, w[depth]);
+    return w;
+  }
+};
+
+template <bool WithFriction>
+struct WaterCorrector {
+  static constexpr std::size_t size = 3;
+
+  // With z = dt times the friction's rate at the half step, this decays as 1 / (1 + z + z^2 / 2): of second
+  // order, never through zero, and it keeps a flow in which friction balances the slope, however thin.
+  static Values<3> settled(const Values<3>& old, Values<3> moved, const double* memo, Int i) {
+    if constexpr (WithFriction) {
+      const double z = memo[i];
+      moved[across] = ((2 + z) * moved[across] - z * old[across]) / (2 + z * (2 + z));
+    }
+    return dried(moved, 0);
+  }
+};
+
+// g n^2 / h^(4/3)
+double drag_of(double gravity, double manning, double h) {
+  const double root = inverse_cube_root(greater(h, dry_depth));
+  const double factor = manning * (root * root);
+  return gravity * factor * factor;
+}
+
+// An implicit step u (1 + drag |u|) = w divides w by this.
+double implicit_divisor(double drag, double speed) { return 0.5 + std::sqrt(0.25 + drag * speed); }
+
+double magnitude(double a, double b) { return std::sqrt(a * a + b * b); }
+
+// An implicit half step for the velocity across the faces. That along them is braked in its own sweep; here
+// it counts as driven just enough to stay as it is.
+void brake_half_step(const WaterRow& row, const PredictorRows& rows) {
+  const double gravity = row.water.gravity * rows.dt / 2;
+  for_each_cell(row.count, [=, manning = row.manning](Int i) {
+    const double lower = rows.lower[across][i], upper = rows.upper[across][i];
+    const double u = rows.cells[1][across][i], v = rows.cells[1][along][i];
+    const double drag = drag_of(gravity, manning[i], 0.5 * (rows.lower[depth][i] + rows.upper[depth][i]));
+    const double driven = 0.5 * (rows.lower[along][i] + rows.upper[along][i]) * (1 + drag * magnitude(u, v));
+    const double divisor = implicit_divisor(drag, magnitude(0.5 * (lower + upper), driven));
+    const double kept = 1 / divisor;
+    rows.lower[across][i] = kept * lower;
+    rows.upper[across][i] = kept * upper;
+    rows.memo[i] = 2 * (divisor - 1);
+  });
+}
+
+}  // namespace
+
+void water_predict(const WaterRow& row, const PredictorRows& rows) {
+  if (row.over_bed) {
+    hancock_predict(WaterPredictor<true>{row.water.gravity}, row.count, rows);
+  } else {
+    hancock_predict(WaterPredictor<false>{row.water.gravity}, row.count, rows);
+  }
+  if (row.manning) brake_half_step(row, rows);
+}
+
+void water_correct(const WaterRow& row, const CorrectorRows& rows) {
+  if (row.manning) {
+    hancock_correct(WaterCorrector<true>{}, row.count, rows);
+  } else {
+    hancock_correct(WaterCorrector<false>{}, row.count, rows);
+  }
+}
+
+void water_dry_out(Int count, const Rows& result, double in_place_of_negative) {
+  for_each_cell(count, [=](Int i) { store(dried(load<3>(result, i), in_place_of_negative), result, i); });
+}
+
+void water_brake(const WaterRow& row, const std::array<Rows, 2>& state_and_result, double dt,
+                 double explicit_part) {
+  const double gravity = row.water.gravity * dt;
+  for_each_cell(row.count, [=, manning = row.manning, result = state_and_result[1]](Int i) {
+    const Values<3> old = load<3>(state_and_result[0], i), moved = load<3>(result, i);
+    const auto drag_on_discharge = [&](double h) {
+      return drag_of(gravity, manning[i], h) / greater(h, dry_depth);
+    };
+    const double old_drag = drag_on_discharge(old[depth]), old_size = magnitude(old[1], old[2]);
+    const double stiffness = old_drag * greater(old_size, magnitude(moved[1], moved[2]));
+    const double share = explicit_part / greater(stiffness, explicit_part + 1e-300);
+    const double loss = share * old_drag * old_size;
+    const double qx = moved[1] - loss * old[1], qy = moved[2] - loss * old[2];
+    const double kept =
+        1 / implicit_divisor((1 - share) * drag_on_discharge(moved[depth]), magnitude(qx, qy));
+    result[1][i] = kept * qx;
+    result[2][i] = kept * qy;
+  });
+}
+
+}  // namespace halopde::conservation

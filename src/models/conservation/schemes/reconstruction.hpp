@@ -1,0 +1,24 @@
+// From one quantity in a row of cells and their neighbours to its values on their two faces.
+#pragma once
+
+#include "models/conservation/rows.hpp"
+#include "models/conservation/scheme.hpp"
+
+namespace halopde::conservation {
+
+struct StencilRows {
+  /// From two cells below to two cells above. Slopes read the middle three alone.
+  std::array<const double*, 5> cells{};
+  double* lower = nullptr;
+  double* upper = nullptr;
+};
+
+/// For Faces::slopes, eno3 and weno5.
+void reconstruct(const Scheme& scheme, Int count, const StencilRows& rows);
+
+/// Clears the marks of the cells around which the quantity is smooth.
+void unmark_smooth(Int count, const StencilRows& rows, double* marks);
+/// Gives the marked cells minmod slopes.
+void soften(Int count, const StencilRows& rows, const double* marks);
+
+}  // namespace halopde::conservation

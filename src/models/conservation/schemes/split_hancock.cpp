@@ -1,0 +1,135 @@
+// MUSCL-Hancock with dimensional splitting. The order of the axes reverses with every step, which makes the
+// splitting second order. A tile goes through all its sweeps while it is in the cache: each covers the ghosts
+// that the later ones read, so a step needs one halo exchange and one pass over memory.
+#include <algorithm>
+
+#include "models/conservation/stepper.hpp"
+#include "models/conservation/tiles.hpp"
+
+namespace halopde::conservation {
+namespace {
+
+class SplitHancock final : public Stepper {
+ public:
+  explicit SplitHancock(const Parts& parts)
+      : parts_(parts), tiles_(parts.domain, halo, Reach::box), passes_(make_passes()) {
+    const Box room = tiles_.largest().grown(parts.domain.grid().on_each_axis(halo));
+    for (int axis = 1; axis < parts.domain.dimension(); ++axis) {
+      between_.emplace_back(View::room_for(room, parts.physics.shape().unknowns));
+    }
+  }
+
+  void advance(const Step& step, Unknowns& state, Unknowns& next, const RowVisitor& finished) override {
+    const double middle = step.time + step.dt / 2;
+    parts_.physics.set_time(middle);
+    parts_.sides.set_times(step.time, middle);
+    dt_ = step.dt;
+    finished_ = &finished;
+    axes_.clear();
+    for (int axis = 0; axis < parts_.domain.dimension(); ++axis) axes_.push_back(axis);
+    if (step.number % 2 == 1) std::reverse(axes_.begin(), axes_.end());
+    tiles_.visit(state, [&](const Box& tile) { advance_tile(tile, View(state), View(next)); });
+  }
+
+ private:
+  static constexpr Int halo = 2;
+
+  // The tile, with the cells that the sweeps after number `done` read.
+  Box needed_after(std::size_t done, Box tile) const {
+    for (std::size_t later = done + 1; later < axes_.size(); ++later) {
+      const int axis = axes_[later];
+      tile = tile.grown(shifted({}, axis, halo));
+      const Axis& line = parts_.domain.grid().axes[axis];
+      if (line.periodic) continue;
+      tile = tile.with(axis, std::max<Int>(tile.lower[axis], 0), std::min(tile.upper[axis], line.cells));
+    }
+    return tile;
+  }
+
+  void advance_tile(const Box& tile, View from, const View& next) {
+    const Box room = tile.grown(parts_.domain.grid().on_each_axis(halo));
+    for (std::size_t number = 0; number < axes_.size(); ++number) {
+      const int axis = axes_[number];
+      const bool last = number + 1 == axes_.size();
+      const View to = last ? next : View(between_[number].data(), room, parts_.physics.shape().unknowns);
+      const Order order = parts_.physics.order(axis);
+      current_ = {from.reordered(order), to.reordered(order), last ? &next : nullptr,
+                  dt_ / parts_.domain.grid().axes[axis].spacing()};
+      const Box box = needed_after(number, tile);
+      parts_.sides.fill_ghosts(current_->from, box, axis);
+      sweep(box, axis, passes_);
+      from = to;
+    }
+  }
+
+  std::vector<Pass> make_passes() {
+    return {{2, 2, [this](const Line& line) { convert(line); }},
+            {1, 1, [this](const Line& line) { predict(line); }},
+            {0, 1, [this](const Line& line) { find_fluxes(line); }},
+            {0, 0, [this](const Line& line) { correct(line); }}};
+  }
+
+  void convert(const Line& line) {
+    parts_.physics.primitives(line, current_->from.at(line.start), cells_.at(line));
+  }
+
+  void predict(const Line& line) {
+    parts_.physics.predict(line, {.cells = {cells_.at(line, -1), cells_.at(line), cells_.at(line, 1)},
+                                  .lower = lower_.at(line),
+                                  .upper = upper_.at(line),
+                                  .memo = memo_.at(line)[0],
+                                  .limiter = parts_.spec.scheme.limiter,
+                                  .dt = dt_,
+                                  .dt_per_width = current_->dt_per_width});
+  }
+
+  void find_fluxes(const Line& line) {
+    parts_.sides.fluxes(line, parts_.spec.scheme.flux,
+                        {.left = upper_.at(line, -1),
+                         .right = lower_.at(line),
+                         .left_cell = cells_.at(line, -1),
+                         .right_cell = cells_.at(line),
+                         .left_far = lower_.at(line, -1),
+                         .flux = fluxes_.at(line),
+                         .mesh_speed = 1 / current_->dt_per_width});
+  }
+
+  void correct(const Line& line) {
+    parts_.physics.correct(line, {.state = current_->from.at(line.start),
+                                  .below = parts_.physics.from_above(fluxes_.at(line)),
+                                  .above = fluxes_.at(line, 1),
+                                  .result = current_->to.at(line.start),
+                                  .memo = memo_.at(line)[0],
+                                  .dt_per_width = current_->dt_per_width});
+    if (current_->result) (*finished_)(line, current_->result->at(line.start));
+  }
+
+  struct Sweep {
+    View from;
+    View to;
+    const View* result;  // in the last sweep
+    double dt_per_width;
+  };
+
+  Parts parts_;
+  Tiles tiles_;
+  std::vector<Pass> passes_;
+  std::vector<Buffer<double>> between_;
+  Ring cells_{4};
+  Ring lower_{2};
+  Ring upper_{2};
+  Ring memo_{2};
+  Ring fluxes_{2};
+  std::vector<int> axes_;
+  double dt_ = 0;
+  const RowVisitor* finished_ = nullptr;
+  std::optional<Sweep> current_;
+};
+
+}  // namespace
+
+std::unique_ptr<Stepper> make_split_hancock(const Parts& parts) {
+  return std::make_unique<SplitHancock>(parts);
+}
+
+}  // namespace halopde::conservation

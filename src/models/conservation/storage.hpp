@@ -1,0 +1,87 @@
+// Where rows live: in fields, in a tile of scratch memory, or in a ring that follows a sweep.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "grid/coefficient.hpp"
+#include "models/conservation/rows.hpp"
+
+namespace halopde::conservation {
+
+/// The unknowns of an equation: one field for each.
+using Unknowns = std::vector<Field>;
+Unknowns make_unknowns(const Domain& domain, int count, Int halo);
+std::vector<Field*> pointers_to(Unknowns& unknowns);
+
+/// Continues a polynomial of that degree into the ghosts past the sides of the grid.
+void extrapolate_past_sides(const Domain& domain, int degree, Field& field);
+
+/// Quantity k of a sweep is unknown order[k]: the component along the sweep's axis has a fixed place.
+using Order = std::array<int, most_quantities>;
+
+/// A box of values of each unknown, addressed by global indices. It owns nothing.
+class View {
+ public:
+  explicit View(Unknowns& unknowns);
+  /// Lays `count` arrays of `box` into `memory`, which needs room_for() them.
+  View(double* memory, const Box& box, int count);
+  static std::size_t room_for(const Box& box, int count);
+
+  View reordered(const Order& order) const;
+  Rows at(const Index& index) const {
+    const Int offset =
+        index[0] - corner_[0] + (index[1] - corner_[1]) * strides_[1] + (index[2] - corner_[2]) * strides_[2];
+    return {data_[0] + offset, data_[1] + offset, data_[2] + offset, data_[3] + offset};
+  }
+
+ private:
+  Rows data_{};
+  Index corner_{};
+  Index strides_{};
+};
+
+/// The latest few rows of an intermediate result. Along x one row holds all neighbours.
+class Ring {
+ public:
+  /// `rows` is a power of two.
+  explicit Ring(Int rows = 1) : memory_(rows * slot), mask_(rows - 1) {}
+
+  /// The rows for `line`, or for its neighbours `shift` cells on along its axis.
+  Rows at(const Line& line, Int shift = 0) {
+    const Int place = line.axis == 0 ? shift : ((line.start[line.axis] + shift) & mask_) * slot;
+    double* first = memory_.data() + margin + line.offset + place;
+    return {first, first + pitch, first + 2 * pitch, first + 3 * pitch};
+  }
+
+ private:
+  static constexpr Int margin = 8;
+  static constexpr Int pitch = row_capacity + margin;
+  static constexpr Int slot = most_quantities * pitch;
+  Buffer<double> memory_;
+  Int mask_;
+};
+
+/// A coefficient's values in a rank's piece and its halo. One that is uniform in space takes a single row.
+class Samples {
+ public:
+  Samples(const Coefficient& coefficient, const Domain& domain, const Staggering& staggering, Int halo);
+  static double bytes(const Coefficient& coefficient, const Box& cells, const Index& halo);
+
+  /// Samples again if the time differs and matters, and says whether it did.
+  bool set_time(double time);
+  double* at(const Index& index) { return uniform_.empty() ? &field_[index] : uniform_.data(); }
+  /// Of the owned values.
+  double largest_magnitude() const;
+  /// Null if the coefficient is uniform.
+  Field* field() { return uniform_.empty() ? &field_ : nullptr; }
+
+ private:
+  bool varies_in_time_;
+  std::optional<double> time_;
+  std::optional<Sampler> sampler_;
+  Field field_;
+  std::vector<double> uniform_;
+};
+
+}  // namespace halopde::conservation
