@@ -1,0 +1,28 @@
+// Solves -div grad phi = source on the cells, with phi = 0 at an outflow and no flux through the rest.
+#pragma once
+
+#include <memory>
+
+#include "linear/linear_solver.hpp"
+#include "models/flow/enclosure.hpp"
+
+namespace halopde::flow {
+
+/// All members but record() and warnings() are collective.
+class PressureSolver {
+ public:
+  virtual ~PressureSolver() = default;
+  /// In a closed region the source must sum to zero, and the solution has any level.
+  virtual void solve(const Field& source, Field& potential) = 0;
+  virtual SolverRecord record() const = 0;
+  virtual Names warnings() const { return {}; }
+};
+
+/// Transforms on a plain box, unless the case asks for another solver; otherwise the linear solvers.
+std::unique_ptr<PressureSolver> make_pressure_solver(const Enclosure& enclosure);
+std::string pressure_method(const Spec& spec);
+double pressure_solver_bytes(const Spec& spec, const Box& cells);
+
+SolverRecord record_of(const SolverCounts& counts);
+
+}  // namespace halopde::flow
