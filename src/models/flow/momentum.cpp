@@ -32,8 +32,11 @@ Momentum::Site Momentum::site_of(int component, const Index& face) const {
   return site;
 }
 
-bool Momentum::flows_back(const Site& site, const Around& u) {
-  return site.outlet && (2 * *site.outlet - 1) * u.carrier[site.component][1 - *site.outlet] < 0;
+/// The speed at which fluid enters through an outflow, beyond that of a cell Peclet number of 2.
+double Momentum::excess_backflow(const Site& site, const Around& u) const {
+  const int axis = site.component;
+  return (1 - 2 * *site.outlet) * u.carrier[axis][1 - *site.outlet] -
+         scales_.viscous[axis] / scales_.advection[axis];
 }
 
 // Near the solid, advection takes from the next face only as much as both have open, and the rest from the
@@ -51,10 +54,10 @@ Momentum::Rates Momentum::rates(const Site& site, const Around& u, bool backflow
     }
   }
   Rates result{advection_rate(carried, scales_), viscous_rate(felt, scales_)};
-  if (backflow) {  // fluid that enters at an outflow brings no slope with it: that would be downwind
+  if (backflow) {  // it brings no slope with it: that would be a downwind difference
     const int axis = site.component;
-    result.advection += scales_.advection[axis] * u.carrier[axis][1 - *site.outlet] *
-                        (carried.next[axis][1] - carried.next[axis][0]);
+    result.advection += scales_.advection[axis] * excess_backflow(site, u) *
+                        (carried.next[axis][1 - *site.outlet] - carried.next[axis][*site.outlet]);
   }
   return result;
 }

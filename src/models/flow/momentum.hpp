@@ -51,7 +51,10 @@ class Momentum {
     std::optional<int> outlet{};
   };
   Site site_of(int component, const Index& face) const;
-  static bool flows_back(const Site& site, const Around& u);
+  double excess_backflow(const Site& site, const Around& u) const;
+  bool flows_back(const Site& site, const Around& u) const {
+    return site.outlet && excess_backflow(site, u) > 0;
+  }
   Rates rates(const Site& site, const Around& u, bool backflow) const;
   void add_term(int component, const Index& face, double weight, MatrixRow& row) const;
   template <int dimension>

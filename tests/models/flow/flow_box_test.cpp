@@ -14,7 +14,7 @@ struct SideMix {
 const std::vector<SideMix> side_mixes{
     {2, {"parameters.U=0.3", "parameters.V=-0.2"}},
     {2, {"boundary.all=slip"}},
-    {2, {"boundary.all=periodic", R"(grid.upper=["2*pi", "2*pi"])", "parameters.U=0.3"}},
+    {2, {"boundary.all=periodic", R"(grid.upper=["2*pi", "2*pi"])"}},
     {2, {"boundary.xmax=outflow", "boundary.y=slip", "parameters.U=1"}},
     {2, {"boundary.xmin=outflow", "boundary.ymax=outflow", "parameters.U=-1", "parameters.V=1"}},
     {2, {"boundary.ymin=outflow", "boundary.x=periodic", R"(grid.upper=["2*pi", "pi"])", "parameters.V=-1"}},

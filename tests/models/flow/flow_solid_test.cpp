@@ -83,7 +83,14 @@ TEST(SolidFlow, FluidAtRestStaysSoAndBuoysTheSolid) {
        "grid.solid=abs(sqrt((x - 0.5)^2 + (y - 0.52)^2) - 0.25) - 0.06", "initial.u=0", "time.end=0.3"});
   EXPECT_LT(diagnostic(solved, "kinetic_energy")[0], 1e-16);
   EXPECT_NEAR(diagnostic(solved, "solid_force")[1], 10 * 2 * std::numbers::pi * 0.25 * 0.12, 0.03);
-  EXPECT_NEAR(solved.at({0.5, 0.52, 0}, "p"), 0, 0.03);
+  const Field& p = solved.solution().field("p");
+  double inner_sum = 0;
+  for_each_index(p.owned(), [&](const Index& cell) {
+    const Point at = solved.solution().domain().grid().position(at_cells, cell);
+    if (std::hypot(at[0] - 0.5, at[1] - 0.52) < 0.19) inner_sum += p[cell];
+  });
+  EXPECT_NEAR(all_ranks().sum(inner_sum), 0, 1e-9);
+  EXPECT_NEAR(solved.figures("p").integral, 0, 1e-12);
 }
 
 TEST(SolidFlow, RefusesAnInflowThatTheSolidCutsOff) {
