@@ -59,10 +59,10 @@ void refuse_unknown_words(const Names& words, const std::vector<Command>& known)
 std::vector<Option> all_options(const Command& command) {
   std::vector<Option> options;
   if (command.reads_case) {
-    options = {{.name = "CASE", .help = "the case file (TOML)", .required = true},
+    options = {{.name = "CASE", .help = "The case file (TOML)", .required = true},
                {.name = "--set",
                 .value = "KEY=VALUE",
-                .help = "replace one key of the case; repeatable",
+                .help = "Replace one key of the case; repeatable",
                 .repeatable = true}};
   }
   options.insert(options.end(), command.options.begin(), command.options.end());
@@ -77,7 +77,7 @@ ExitCode run_command_line(Names words, const Communicator& ranks) {
   const std::vector<Command> known = commands();
   refuse_unknown_words(words, known);
   CLI::App program("Solves partial differential equations on structured grids.", "halopde");
-  program.set_version_flag("--version", version_report, "print the versions of halopde and its libraries");
+  program.set_version_flag("--version", version_report, "Print the versions of halopde and its libraries");
   program.require_subcommand(1);
   for (const Command& command : known) declare(program, command);
   program.footer(equations_help());

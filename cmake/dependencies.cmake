@@ -8,6 +8,7 @@ if(DEFINED ENV{PETSC_DIR})
 endif()
 pkg_search_module(PETSc REQUIRED IMPORTED_TARGET PETSc>=3.18 petsc>=3.18)
 pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3)
+pkg_check_modules(GMP REQUIRED IMPORTED_TARGET gmpxx)
 pkg_check_modules(stb REQUIRED IMPORTED_TARGET stb)
 
 set(HDF5_PREFER_PARALLEL ON)

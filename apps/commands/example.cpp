@@ -36,8 +36,8 @@ ExitCode show_examples(const Invocation& invocation) {
 
 Command example_command() {
   return {.name = "example",
-          .summary = "list the bundled cases, or print one",
-          .options = {{.name = "NAME", .help = "the case to print"}},
+          .summary = "List the bundled cases, or print one",
+          .options = {{.name = "NAME", .help = "The case to print"}},
           .run = show_examples};
 }
 

@@ -9,19 +9,19 @@
 
 #include "case/entry.hpp"
 #include "case/plan.hpp"
+#include "halopde/case.hpp"
 #include "models/problem.hpp"
 
 namespace halopde {
 
 /// A case's text, with what the command line adds to it.
-struct CaseSource {
-  std::string text{};
-  /// For messages. Data files are relative to its folder.
-  std::filesystem::path path = "case.toml";
-  /// "KEY=VALUE", as --set takes them; later ones win.
-  Names settings{};
-  /// The words after "--".
-  Names petsc_words{};
+using CaseSource = Case;
+/// For messages. Data files are relative to its folder.
+std::filesystem::path path = "case.toml";
+/// "KEY=VALUE", as --set takes them; later ones win.
+Names settings{};
+/// The words after "--".
+Names petsc_words{};
 };
 
 /// Rank 0 reads the file and shares its text. Collective.

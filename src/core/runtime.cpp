@@ -2,15 +2,39 @@
 
 #include <mpi.h>
 
+#include <cstdlib>
 #include <memory>
+#include <vector>
 
 namespace halopde {
+namespace {
+
+bool has_launcher() {
+  for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", "SLURM_STEP_ID"}) {
+    if (std::getenv(name) != nullptr) return true;
+  }
+  return false;
+}
+
+}  // namespace
 
 MpiRuntime::MpiRuntime() {
   int started = 0;
   MPI_Initialized(&started);
   owns_mpi_ = started == 0;
-  if (owns_mpi_) MPI_Init(nullptr, nullptr);
+  if (!owns_mpi_) return;
+  // A lone process needs no helper daemon and no search for networks, which are most of Open MPI's start-up.
+  std::vector<const char*> defaults;
+  const auto set_default = [&](const char* name, const char* value) {
+    if (std::getenv(name) == nullptr && setenv(name, value, 0) == 0) defaults.push_back(name);
+  };
+  if (!has_launcher()) {
+    set_default("OMPI_MCA_ess_singleton_isolated", "1");
+    set_default("OMPI_MCA_pml", "ob1");
+    set_default("OMPI_MCA_btl", "self");
+  }
+  MPI_Init(nullptr, nullptr);
+  for (const char* name : defaults) unsetenv(name);  // not for the jobs that this process may launch
 }
 
 MpiRuntime::~MpiRuntime() {

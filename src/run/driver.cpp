@@ -8,13 +8,10 @@
 
 #include "core/timers.hpp"
 #include "grid/measure.hpp"
+#include "run/step_limit.hpp"
 
 namespace halopde {
 namespace {
-
-// A limit that the user copied from a message has six digits; the step is then the limit itself.
-constexpr double printed_rounding = 5e-6;
-constexpr double limit_rounding = 1e-12;
 
 class StoppableSolve {
  public:
@@ -67,7 +64,7 @@ void Driver::resume(const Clock& clock) {
   previous_.clear();
   run_.model.resume(clock.time);
   if (!schedule_) return;
-  finished_ = clock_.time >= schedule_->end() * (1 - limit_rounding);
+  finished_ = clock_.time >= schedule_->end() * (1 - same_time);
   agree(0, 0);
 }
 
@@ -122,35 +119,20 @@ Outcome Driver::march(const std::vector<Observer*>& observers, const StopRules& 
     finished_ = clock_.time == schedule_->end() || (steady && verdict_.change_rate < *steady);
     show(observers, {clock_, finished_ || clock_.time == event, false, false, finished_, verdict_.elapsed});
   }
-  if (clock_.time >= schedule_->end() * (1 - limit_rounding)) return {};
+  if (clock_.time >= schedule_->end() * (1 - same_time)) return {};
   return {Status::finished, fmt::format("steady: the rate of change fell to {:.3g}", verdict_.change_rate)};
-}
-
-double Driver::longest_step() const {
-  const TimePlan& plan = *run_.checked.time;
-  const double limit = verdict_.stable_dt;
-  constexpr double steps_without_a_limit = 100;
-  if (!plan.dt) return limit == unlimited ? plan.end / steps_without_a_limit : plan.cfl * limit;
-  const double excess = *plan.dt / limit - 1;
-  return excess > limit_rounding && excess <= printed_rounding && !plan.allow_unstable ? limit : *plan.dt;
 }
 
 std::vector<Step> Driver::plan_steps(Int last_step) const {
   const TimePlan& plan = *run_.checked.time;
   const double event = schedule_->next_event(clock_.time);
-  std::vector<Step> steps{schedule_->next_step(clock_, longest_step())};
-  if (plan.dt && !plan.allow_unstable && steps[0].dt > verdict_.stable_dt * (1 + printed_rounding)) {
-    throw numerical_error(
-        fmt::format(
-            "at step {}, t = {:g}: the step of {:g} has become unstable; the largest stable one is now {:g}",
-            clock_.step, clock_.time, steps[0].dt, verdict_.stable_dt),
-        "shorten time.dt, or remove it so that the step follows the limit");
-  }
+  std::vector<Step> steps{schedule_->next_step(clock_, longest_step(plan, verdict_.stable_dt))};
+  check_step_still_stable(plan, steps[0], verdict_.stable_dt);
   const auto most = static_cast<std::size_t>(plan.steady ? 1 : run_.model.most_steps_at_once());
   for (Clock clock = clock_; steps.size() < most;) {
     clock.pass(steps.back());
     if (clock.step >= last_step || clock.time == event) break;
-    const Step next = schedule_->next_step(clock, longest_step());
+    const Step next = schedule_->next_step(clock, longest_step(plan, verdict_.stable_dt));
     if (next.dt != steps[0].dt) break;
     steps.push_back(next);
   }
@@ -216,20 +198,6 @@ void Driver::fail_on_non_finite() {
   }
   run_.ranks().raise_deferred();
   throw numerical_error("the solution's rate of change is not finite", remedy);
-}
-
-void check_step(const TimePlan& plan, double stable_dt) {
-  if (stable_dt <= 0 && !(plan.allow_unstable && plan.dt)) {
-    throw input_error(plan.step_origin, "this scheme is unstable at every step: the largest stable one is 0",
-                      "choose another scheme, or give time.dt and set time.allow_unstable = true");
-  }
-  const double step = plan.dt.value_or(plan.cfl * stable_dt);
-  if (plan.allow_unstable || !(step > stable_dt * (1 + printed_rounding))) return;
-  throw input_error(
-      plan.step_origin,
-      fmt::format("a step of {:g} is unstable: the largest stable one is {:g}", step, stable_dt),
-      plan.dt ? "shorten it, remove it to follow the limit, or set time.allow_unstable = true"
-              : "keep it at 1 or below, or set time.allow_unstable = true");
 }
 
 }  // namespace halopde

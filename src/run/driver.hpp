@@ -20,9 +20,6 @@ struct StopRules {
   std::function<std::string(int)> explain{};
 };
 
-/// Refuses a plan whose step is unstable under that limit, unless it allows that.
-void check_step(const TimePlan& plan, double stable_dt);
-
 /// All members are collective.
 class Driver {
  public:
@@ -50,7 +47,6 @@ class Driver {
   Outcome solve_steady(const std::vector<Observer*>& observers, const StopRules& rules);
   Outcome march(const std::vector<Observer*>& observers, const StopRules& rules);
   std::vector<Step> plan_steps(Int last_step) const;
-  double longest_step() const;
   void take(const std::vector<Step>& steps, const StopRules& rules);
   void agree(double change_rate, int stop_request);
   double change_rate(double dt);

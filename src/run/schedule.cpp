@@ -7,12 +7,6 @@
 #include <limits>
 
 namespace halopde {
-namespace {
-
-// Times this close, relatively, are one time: 3 * 0.1 and 0.3.
-constexpr double same_time = 1e-12;
-
-}  // namespace
 
 Schedule::Schedule(double end, const OutputPlan& output)
     : end_(end), every_(output.every), times_(output.times) {}

@@ -8,6 +8,9 @@
 
 namespace halopde {
 
+/// Times this close, relatively, are one time: 3 * 0.1 and 0.3.
+inline constexpr double same_time = 1e-12;
+
 /// Where a run stands. With the case, this decides every later step, so a checkpoint holds it.
 struct Clock {
   Int step = 0;

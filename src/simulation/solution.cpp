@@ -17,19 +17,12 @@ CheckedCase read_together(const CaseSource& source, const Communicator& ranks) {
   return checked;
 }
 
-Domain share_among(const CheckedCase& checked, const Communicator& ranks) {
+Domain share_among(const CheckedCase& checked, const Communicator& ranks,
+                   const Solution::Partitioner& partitioner) {
   const RankCounts counts = split_for(checked, ranks.size());
-  const int ranks_here = ranks.on_this_node().size();
-  ranks.together([&] {
-    const double needed = ranks_here * rank_memory_bytes(checked, counts);
-    const double at_hand = std::min(node_memory_bytes(), ranks_here * process_memory_bytes());
-    if (needed <= at_hand) return;
-    throw checked.document["grid"]["cells"].error(
-        fmt::format("{} cells need {} of memory on this node, which has {} at hand",
-                    checked.grid().cells_text(), bytes_text(needed), bytes_text(at_hand)),
-        "use fewer cells, or more nodes; halopde check --ranks N plans a run");
-  });
-  return {checked.grid(), Partition::even(checked.grid(), counts), ranks};
+  refuse_unless_memory_suffices(checked, counts, ranks);
+  return {checked.grid(), partitioner ? partitioner(checked.grid()) : Partition::even(checked.grid(), counts),
+          ranks};
 }
 
 std::unique_ptr<Model> build_model(const Problem& problem, const Domain& domain) {
@@ -40,9 +33,23 @@ std::unique_ptr<Model> build_model(const Problem& problem, const Domain& domain)
 
 }  // namespace
 
-Solution::Solution(const CaseSource& source, const Communicator& ranks)
+void refuse_unless_memory_suffices(const CheckedCase& checked, const RankCounts& counts,
+                                   const Communicator& ranks) {
+  const int ranks_here = ranks.on_this_node().size();
+  ranks.together([&] {
+    const double needed = ranks_here * rank_memory_bytes(checked, counts);
+    const double at_hand = std::min(node_memory_bytes(), ranks_here * process_memory_bytes());
+    if (needed <= at_hand) return;
+    throw checked.document["grid"]["cells"].error(
+        fmt::format("{} cells need {} of memory on this node, which has {} at hand",
+                    checked.grid().cells_text(), bytes_text(needed), bytes_text(at_hand)),
+        "use fewer cells, or more nodes; halopde check --ranks N plans a run");
+  });
+}
+
+Solution::Solution(const CaseSource& source, const Communicator& ranks, const Partitioner& partitioner)
     : checked_(read_together(source, ranks)),
-      domain_(share_among(checked_, ranks)),
+      domain_(share_among(checked_, ranks, partitioner)),
       model_(build_model(*checked_.problem, domain_)),
       driver_(run()) {}
 

@@ -8,11 +8,17 @@
 
 namespace halopde {
 
+/// Refuses a case that, split so, needs more memory than some node has at hand. Collective.
+void refuse_unless_memory_suffices(const CheckedCase& checked, const RankCounts& counts,
+                                   const Communicator& ranks);
+
 /// All members are collective.
 class Solution {
  public:
-  /// Throws every input error that the case holds.
-  Solution(const CaseSource& source, const Communicator& ranks);
+  using Partitioner = std::function<Partition(const Grid&)>;
+
+  /// Throws every input error that the case holds. Without a `partitioner` the pieces are even.
+  Solution(const CaseSource& source, const Communicator& ranks, const Partitioner& partitioner = {});
   Solution(const Solution&) = delete;
   Solution& operator=(const Solution&) = delete;
 

@@ -1,0 +1,173 @@
+#include "studies/convergence.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "case/document.hpp"
+#include "run/step_limit.hpp"
+#include "simulation/solution.hpp"
+#include "studies/restriction.hpp"
+#include "studies/survey.hpp"
+
+namespace halopde::studies {
+namespace {
+
+void erase_member(Entry& document, const std::string& table, const std::string& key) {
+  for (Entry& section : std::get<Entry::Table>(document.content()).members) {
+    if (section.name() != table) continue;
+    std::erase_if(std::get<Entry::Table>(section.content()).members,
+                  [&](const Entry& e) { return e.name() == key; });
+  }
+}
+
+// A file's cell keeps its value when it is divided, unless the case asks otherwise.
+void resample_files(Entry& entry) {
+  if (entry.name() == "tables" || entry.name() == "parameters") return;
+  if (auto* array = std::get_if<Entry::Array>(&entry.content())) {
+    for (Entry& item : *array) resample_files(item);
+  }
+  if (!entry.is_table()) return;
+  if (entry["file"].is_text() && !entry["resample"]) apply_setting(entry, "resample=nearest");
+  for (Entry& member : std::get<Entry::Table>(entry.content()).members) resample_files(member);
+}
+
+// The cases of the levels, and the steps that keep them stable.
+class Ladder {
+ public:
+  Ladder(const CaseSource& source, const CheckedCase& checked, const ConvergenceOptions& options)
+      : source_(source), checked_(checked), options_(options) {
+    if (!checked.time) return;
+    std::vector<double> limits;
+    for (int level = 0; level < options.levels; ++level) {
+      const CheckedCase refined = read_case(at(level));
+      limits.push_back(refined.problem->estimate(survey_cells(refined.grid(), 100'000)).stable_dt);
+    }
+    choose_steps(*checked.time, limits);
+  }
+
+  CaseSource at(int level) const {
+    Entry document = checked_.document;
+    resample_files(document);
+    for (const char* key : {"every", "times"}) erase_member(document, "output", key);  // they bend the steps
+    std::string cells;
+    for (int axis = 0; axis < checked_.grid().dimension; ++axis) {
+      cells += fmt::format("{},",
+                           checked_.grid().axes[axis].cells << (options_.refine == Refine::time ? 0 : level));
+    }
+    apply_setting(document, "grid.cells=[" + cells + "]");
+    if (first_dt_) {
+      erase_member(document, "time", "cfl");
+      apply_setting(document, fmt::format("time.dt={:.17e}", std::ldexp(*first_dt_, -halvings_ * level)));
+    }
+    return {.text = to_toml(document),
+            .path = fmt::format("{} (level {})", source_.path.string(), level + 1),
+            .petsc_words = source_.petsc_words};
+  }
+
+  /// How often the step is halved from one level to the next.
+  int halvings() const { return halvings_; }
+
+ private:
+  void choose_steps(const TimePlan& plan, const std::vector<double>& limits) {
+    check_step(plan, limits.front());
+    const auto equal_steps = [&](double longest) { return Schedule(plan.end, {}).next_step({}, longest).dt; };
+    const double step = equal_steps(longest_step(plan, limits.front()));
+    const double finest_limit = plan.allow_unstable ? unlimited : limits.back();
+    if (options_.refine == Refine::space) {
+      first_dt_ =
+          equal_steps(plan.dt && step <= finest_limit ? step : std::min(step, plan.cfl * limits.back()));
+      return;
+    }
+    // A limit that falls with h^2 takes the step with it.
+    const bool falls_faster = limits[limits.size() - 2] > 2.9 * limits.back();
+    const bool halving_is_stable = plan.dt && std::ldexp(step, 1 - options_.levels) <= finest_limit;
+    halvings_ = falls_faster && !halving_is_stable ? 2 : 1;
+    if (plan.dt || options_.refine == Refine::time || limits.front() == unlimited) first_dt_ = step;
+  }
+
+  const CaseSource& source_;
+  const CheckedCase& checked_;
+  const ConvergenceOptions& options_;
+  std::optional<double> first_dt_;  // none: each level follows its own limit
+  int halvings_ = 0;
+};
+
+int expected_order(const Description& description, Refine refine, int halvings) {
+  if (refine == Refine::space) return description.space_order;
+  const int in_time = description.time_order * halvings;
+  return refine == Refine::time || description.space_order == 0 ? in_time
+                                                                : std::min(description.space_order, in_time);
+}
+
+ConvergenceLevel measure(Solution& solution, Solution* coarser) {
+  const CheckedCase& checked = solution.checked();
+  const Clock& clock = solution.driver().clock();
+  ConvergenceLevel level{.grid = checked.grid()};
+  if (clock.step > 0) level.dt = clock.time / static_cast<double>(clock.step);
+  std::vector<Point> points;
+  for (const Probe& probe : checked.output.probes) points.push_back(probe.point);
+  const Interpolation at_probes(solution.domain(), checked.problem->staggering(), points);
+  const int space_order = checked.problem->description().space_order;
+  constexpr int order_for_spectral = 12;
+  const int restriction_order = space_order == 0 ? order_for_spectral : (space_order + 1) / 2 * 2;
+  for (const NamedField& named : solution.model().outputs()) {
+    const FieldFigures figures = figures_of(solution.domain(), *named.field);
+    level.magnitude = std::max({level.magnitude, -figures.min, figures.max});
+    level.probes[named.name] = at_probes(*named.field);
+    if (const auto exact = checked.exact.find(named.name); exact != checked.exact.end()) {
+      level.errors[named.name] = error_norms(solution.domain(), *named.field, exact->second, clock.time);
+    }
+    if (coarser == nullptr) continue;
+    level.differences[named.name] = difference_norms({coarser->domain(), coarser->field(named.name)},
+                                                     {solution.domain(), *named.field}, restriction_order);
+  }
+  return level;
+}
+
+void refuse_impossible_study(const CheckedCase& checked, const ConvergenceOptions& options) {
+  if (options.refine == Refine::time && !checked.time) {
+    throw input_error({.key = "--refine"}, "a steady problem has no time step to refine",
+                      "use --refine space");
+  }
+  if (options.levels < 3 && checked.exact.empty()) {
+    throw input_error({.key = "--levels"}, "without [exact], an order needs two differences",
+                      "give 3 or more");
+  }
+}
+
+}  // namespace
+
+Convergence study_convergence(const CaseSource& source, const ConvergenceOptions& options,
+                              const Communicator& ranks) {
+  Convergence study{.refine = options.refine};
+  std::optional<Ladder> ladder;
+  CheckedCase finest;
+  ranks.together([&] {
+    study.checked = read_case(source);
+    refuse_impossible_study(study.checked, options);
+    ladder.emplace(source, study.checked, options);
+    finest = read_case(ladder->at(options.levels - 1));
+  });
+  refuse_unless_memory_suffices(finest, split_for(study.checked, ranks.size()), ranks);
+  if (!study.checked.time) study.refine = Refine::space;
+  study.expected_order =
+      expected_order(study.checked.problem->description(), study.refine, ladder->halvings());
+
+  std::unique_ptr<Solution> coarser;
+  for (int level = 0; level < options.levels; ++level) {
+    Solution::Partitioner nested;
+    if (coarser) nested = [&](const Grid& grid) { return nested_partition(coarser->domain(), grid); };
+    auto solution = std::make_unique<Solution>(ladder->at(level), ranks, nested);
+    if (options.tell) {
+      options.tell(fmt::format("level {} of {}: {} cells", level + 1, options.levels,
+                               solution->checked().grid().cells_text()));
+    }
+    solution->driver().run();
+    study.levels.push_back(measure(*solution, coarser.get()));
+    coarser = std::move(solution);
+  }
+  return study;
+}
+
+}  // namespace halopde::studies
