@@ -59,6 +59,11 @@ std::vector<Command> commands();
 // Each is defined in commands/.
 Command run_command();
 Command report_command();
+Command check_command();
+Command verify_command();
+Command analyze_command();
+Command stencil_command();
 Command example_command();
+Command manual_command();
 
 }  // namespace halopde::cli

@@ -1,1 +1,1 @@
-halopde_layer(studies COLD FOLDERS . scale USES simulation LIBRARIES nlohmann_json::nlohmann_json)
+halopde_layer(studies COLD FOLDERS . scale USES simulation LIBRARIES nlohmann_json::nlohmann_json PkgConfig::GMP)
