@@ -13,6 +13,8 @@ endif()
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
+add_link_options(LINKER:--as-needed)  # each needless library slows the start
+
 include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
 include(cmake/embed.cmake)
@@ -20,6 +22,9 @@ include(cmake/layers.cmake)
 
 add_subdirectory(src)
 add_subdirectory(apps)
+if(PROJECT_IS_TOP_LEVEL)
+  include(cmake/install.cmake)
+endif()
 if(HALOPDE_TESTS)
   enable_testing()
   add_subdirectory(tests)

@@ -14,15 +14,7 @@
 
 namespace halopde {
 
-/// A case's text, with what the command line adds to it.
 using CaseSource = Case;
-/// For messages. Data files are relative to its folder.
-std::filesystem::path path = "case.toml";
-/// "KEY=VALUE", as --set takes them; later ones win.
-Names settings{};
-/// The words after "--".
-Names petsc_words{};
-};
 
 /// Rank 0 reads the file and shares its text. Collective.
 CaseSource load_case_source(const std::filesystem::path& path, const Communicator& ranks);

@@ -1,0 +1,91 @@
+// Sums, collective errors, messages and difference weights.
+#include <gmock/gmock.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/difference_weights.hpp"
+#include "core/exact_sum.hpp"
+#include "core/whole_file.hpp"
+#include "support/program.hpp"
+#include "support/property.hpp"
+
+namespace halopde::testing {
+namespace {
+
+using ::testing::DoubleNear;
+using ::testing::HasSubstr;
+using ::testing::Pointwise;
+
+double exact_sum_of(const std::vector<double>& terms) {
+  ExactSum sum;
+  sum.add(terms);
+  return sum.value();
+}
+
+TEST(ExactSum, KeepsWhatAPlainSumLoses) {
+  EXPECT_EQ(exact_sum_of({1e16, 1, -1e16, 0.25}), 1.25);
+  EXPECT_EQ(exact_sum_of(std::vector<double>(10'000, 0.1)), 1000.0);
+  EXPECT_EQ(exact_sum_of({3e-310, -1e-310}), 3e-310 - 1e-310);
+  EXPECT_EQ(exact_sum_of({}), 0);
+  EXPECT_TRUE(std::isnan(exact_sum_of({1, std::nan("")})));
+  EXPECT_TRUE(std::isnan(exact_sum_of({1, -INFINITY})));
+}
+
+TEST(ExactSum, HasTheSameBitsInAnyOrderAndOnAnyRanks) {
+  expect_property(60, [] {
+    const int spread = drawn(0, 300);
+    std::vector<double> terms(drawn(1, 120));
+    for (double& term : terms) term = std::ldexp(drawn(-1'000'000, 1'000'000) / 7.0, drawn(-spread, spread));
+    const double whole = exact_sum_of(terms);
+    std::sort(terms.begin(), terms.end());
+    ExactSum shared;
+    for (const double term : terms) {
+      if (drawn(0, all_ranks().size() - 1) == all_ranks().rank()) shared.add(term);
+    }
+    sum_over_ranks(all_ranks(), {&shared, 1});
+    return shared.value() == whole;
+  });
+}
+
+TEST(Communicator, AFailureOnTheLastRankReachesAll) {
+  try {
+    all_ranks().together([] {
+      if (all_ranks().rank() == all_ranks().size() - 1) throw write_error("a.h5", "disk full");
+    });
+    ADD_FAILURE() << "nothing was thrown";
+  } catch (const Error& error) {
+    EXPECT_EQ(error.code(), ExitCode::write_failed);
+    EXPECT_THAT(error.what(), HasSubstr("a.h5: disk full"));
+  }
+  EXPECT_NO_THROW(all_ranks().raise_deferred());
+}
+
+TEST(Text, NamesTheNearestSpelling) {
+  const Names keys{"source", "diffusivity", "dt", "end"};
+  EXPECT_EQ(nearest_spelling("sorce", keys), "source");
+  EXPECT_EQ(nearest_spelling("Diffusivty", keys), "diffusivity");
+  EXPECT_EQ(nearest_spelling("edn", keys), "end");
+  EXPECT_EQ(nearest_spelling("banana", keys), std::nullopt);
+  EXPECT_EQ(bytes_text(1.5e9), "1.5 GB");
+  EXPECT_EQ(duration_text(119.7), "2 min 00 s");
+}
+
+TEST(DifferenceWeights, AreThoseOfTheTextbook) {
+  EXPECT_THAT(difference_weights<double>(2, {-2, -1, 0, 1, 2}),
+              Pointwise(DoubleNear(1e-15), {-1.0 / 12, 4.0 / 3, -2.5, 4.0 / 3, -1.0 / 12}));
+  EXPECT_THAT(difference_weights<double>(1, {0, 1, 3}),
+              Pointwise(DoubleNear(1e-15), {-4.0 / 3, 1.5, -1.0 / 6}));
+}
+
+TEST(WholeFile, AFailedWriteLeavesTheOldFile) {
+  const ScratchFolder scratch;
+  const std::filesystem::path path = scratch.path() / std::to_string(all_ranks().rank());
+  write_whole_file(path, "old");
+  std::filesystem::create_directory(partial_path(path));
+  EXPECT_THROW(write_whole_file(path, "new"), Error);
+  EXPECT_EQ(file_text(path), "old");
+}
+
+}  // namespace
+}  // namespace halopde::testing

@@ -1,0 +1,1 @@
+halopde_suite(grid RANKS 4 6 LIBRARIES rapidcheck)

@@ -1,0 +1,59 @@
+// The public Simulation.
+#include <gtest/gtest.h>
+
+#include <cmath>
+
+#include "halopde/simulation.hpp"
+#include "support/solved.hpp"
+
+namespace halopde::testing {
+namespace {
+
+Case rod() {
+  return Case()
+      .set("grid.cells", {50})
+      .set("equation.type", "heat")
+      .set("boundary.all.dirichlet", 0.0)
+      .set("initial.u", "sin(pi*x)")
+      .set("time.end", 0.1)
+      .set("time.dt", 0.001);
+}
+
+TEST(Simulation, StepsOnTheCallersCommunicator) {
+  const Communicator group = all_ranks().split(all_ranks().rank() % 2);
+  Simulation simulation(rod(), group.handle());
+  simulation.step(30);
+  EXPECT_EQ(simulation.steps(), 30);
+  EXPECT_FALSE(simulation.finished());
+  simulation.finish();
+  EXPECT_EQ(simulation.time(), 0.1);
+  const Piece piece = simulation.field("u");
+  EXPECT_EQ(group.sum(static_cast<double>(piece.values.size())), 50);
+  const double decay = std::exp(-M_PI * M_PI * 0.1);
+  for (std::size_t i = 0; i < piece.values.size(); ++i) {
+    EXPECT_NEAR(piece.values[i], decay * std::sin(M_PI * piece.positions[0][i]), 3e-4);
+  }
+  EXPECT_NEAR(simulation.integral("u"), 2 / M_PI * decay, 3e-4);
+}
+
+TEST(Simulation, GoesOnFromAFieldThatTheCallerSet) {
+  Simulation simulation(rod(), MPI_COMM_WORLD);
+  std::vector<double> values = simulation.field("u").positions[0];
+  for (double& value : values) value = std::sin(2 * M_PI * value);
+  simulation.set_field("u", values);
+  simulation.finish();
+  EXPECT_NEAR(simulation.value_at("u", {0.25}), std::exp(-4 * M_PI * M_PI * 0.1), 2e-4);
+}
+
+TEST(Simulation, RefusesMisuseOnAllRanks) {
+  Simulation simulation(rod(), MPI_COMM_WORLD);
+  std::vector<double> values = simulation.field("u").values;
+  if (all_ranks().is_root()) values.pop_back();
+  EXPECT_THROW(simulation.set_field("u", values), Error);
+  EXPECT_THROW(simulation.field("v"), Error);
+  EXPECT_THROW(simulation.value_at("u", {2.0}), Error);
+  EXPECT_THROW(Simulation(rod().set("time.dt", -1), MPI_COMM_WORLD), Error);
+}
+
+}  // namespace
+}  // namespace halopde::testing
