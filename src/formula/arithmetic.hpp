@@ -16,16 +16,17 @@ inline double compared(bool holds, double a, double b) {
   const double truth = holds ? 1.0 : 0.0;
   return std::isunordered(a, b) ? undefined : truth;
 }
-inline double both(double a, double b) { return (a == 0) | (b == 0) ? 0.0 : compared(true, a, b); }
+inline double both(double a, double b) { return a == 0 || b == 0 ? 0.0 : compared(true, a, b); }
 inline double either(double a, double b) {
-  return (std::abs(a) > 0) | (std::abs(b) > 0) ? 1.0 : compared(false, a, b);
+  return std::abs(a) > 0 || std::abs(b) > 0 ? 1.0 : compared(false, a, b);
 }
 inline double chosen(double condition, double a, double b) {
   const double taken = condition != 0 ? a : b;
   return std::isnan(condition) ? undefined : taken;
 }
-inline double least(double a, double b) { return (a < b) | std::isnan(a) ? a : b; }
-inline double greatest(double a, double b) { return (a > b) | std::isnan(a) ? a : b; }
+inline double weighted(double weight, double a) { return weight == 0 ? 0 : weight * a; }
+inline double least(double a, double b) { return a < b || std::isnan(a) ? a : b; }
+inline double greatest(double a, double b) { return a > b || std::isnan(a) ? a : b; }
 inline double sign_of(double a) { return std::abs(a) > 0 ? std::copysign(1.0, a) : std::abs(a); }
 
 /// Takes the sign of the divisor.

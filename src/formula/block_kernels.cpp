@@ -95,6 +95,7 @@ class BlockKernel {
       case Operation::logical_or: return binary([](double p, double q) { return either(p, q); });
       case Operation::min: return binary([](double p, double q) { return least(p, q); });
       case Operation::max: return binary([](double p, double q) { return greatest(p, q); });
+      case Operation::weighted: return binary([](double p, double q) { return weighted(p, q); });
       case Operation::choose:
         return fill_block(out_, [=](std::size_t i) { return chosen(a[i], b[i], c[i]); });
       default: return one_by_one();

@@ -1,4 +1,5 @@
 // Exact derivatives, by the chain rule over a formula's steps: each shared part is differentiated once.
+#include <algorithm>
 #include <numbers>
 
 #include "formula/expression.hpp"
@@ -11,6 +12,8 @@ namespace {
 struct Dual {
   const Formula& value;
   const Formula& slope;
+  /// Its slope may be infinite where its value is not, as that of a root is at 0.
+  bool is_steep;
 };
 
 bool is_flat(const Formula& slope) {
@@ -38,6 +41,12 @@ Formula over(const Formula& inner, const Formula& divisor) {
   return scaled(inner, [&](const Formula& slope) { return slope / divisor; });
 }
 
+/// a b', but 0 where a is, however steep b may be there: u sqrt(u) has the slope 0 at u = 0.
+Formula product_term(const Dual& a, const Dual& b) {
+  if (!b.is_steep || a.is_steep) return times(b.slope, a.value);
+  return call(Operation::weighted, a.value, b.slope);
+}
+
 /// (a^b)' = b a^(b-1) a' + a^b log(a) b', in a form that holds at a = 0 too.
 Formula power_slope(const Dual& a, const Dual& b, const Formula& value) {
   return times(a.slope, b.value * pow(a.value, b.value - 1.0)) +
@@ -52,6 +61,16 @@ Formula extremum_slope(Operation wins, const Dual& a, const Dual& b) {
 
 Formula gaussian(const Formula& a) { return 2 * std::numbers::inv_sqrtpi * call(Operation::exp, -(a * a)); }
 
+bool is_steep(const Step& step, const std::array<Dual, 3>& operands) {
+  if (step.operation == Operation::sqrt) return true;
+  if (step.operation == Operation::power) {
+    const double exponent = operands[1].value.constant().value_or(0.5);
+    if (exponent > 0 && exponent < 1) return true;
+  }
+  return std::any_of(operands.begin(), operands.begin() + step.arity(),
+                     [](const Dual& a) { return a.is_steep; });
+}
+
 Formula slope_of(const Step& step, const std::array<Dual, 3>& operands, const Formula& value) {
   const auto& [a, b, c] = operands;
   switch (step.operation) {
@@ -60,7 +79,9 @@ Formula slope_of(const Step& step, const std::array<Dual, 3>& operands, const Fo
                                     std::span(&a.value, 1)));
     case Operation::add: return a.slope + b.slope;
     case Operation::subtract: return a.slope - b.slope;
-    case Operation::multiply: return times(a.slope, b.value) + times(b.slope, a.value);
+    case Operation::multiply: return product_term(b, a) + product_term(a, b);
+    case Operation::weighted:
+      return call(Operation::weighted, a.slope, b.value) + call(Operation::weighted, a.value, b.slope);
     case Operation::divide: return over(a.slope - times(b.slope, value), b.value);
     case Operation::negate: return times(a.slope, -1.0);
     case Operation::power: return power_slope(a, b, value);
@@ -97,17 +118,21 @@ Formula Formula::derivative(Variable variable) const {
   if (!uses(variable)) return 0.0;
   std::vector<Formula> values;
   std::vector<Formula> slopes;
+  std::vector<bool> steep;
   for (const algebra::Step& step : root_->steps()) {
     values.push_back(algebra::rebuilt(step, values));
     const bool varies = (step.variables & algebra::only(variable)) != 0;
     if (!varies || step.operation == algebra::Operation::variable) {
       slopes.emplace_back(varies ? 1.0 : 0.0);
+      steep.push_back(false);
       continue;
     }
     const auto dual = [&](int i) {
-      return algebra::Dual{values[step.operands[i]], slopes[step.operands[i]]};
+      return algebra::Dual{values[step.operands[i]], slopes[step.operands[i]], steep[step.operands[i]]};
     };
-    slopes.push_back(algebra::slope_of(step, {dual(0), dual(1), dual(2)}, values.back()));
+    const std::array operands{dual(0), dual(1), dual(2)};
+    steep.push_back(algebra::is_steep(step, operands));
+    slopes.push_back(algebra::slope_of(step, operands, values.back()));
   }
   return slopes.back();
 }

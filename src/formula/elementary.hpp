@@ -114,7 +114,7 @@ struct Tanh {
 
 struct Log {
   static bool covers(double x) {
-    return (x >= std::numeric_limits<double>::min()) & (x <= std::numeric_limits<double>::max());
+    return x >= std::numeric_limits<double>::min() && x <= std::numeric_limits<double>::max();
   }
   static double elsewhere(double x) { return std::log(x); }
   /// x = 2^k (1 + f) with 1 + f within a factor sqrt(2) of 1, and log(1 + f) = 2 artanh(s), s = f / (2 + f).

@@ -63,6 +63,10 @@ std::optional<Formula> simplified(Operation operation, std::span<const Formula> 
       if (absorbs(b, a)) return 1.0;
       if (is_number(b, 1)) return a;
       break;
+    case Operation::weighted:
+      if (is_number(a)) return is_number(a, 0) ? 0.0 : a * b;
+      if (is_number(b, 0)) return 0.0;
+      break;
     case Operation::choose:
       if (is_number(a) && !std::isnan(a.root()->constant)) return is_number(a, 0) ? b : operands[1];
       if (is_number(b, 0) && is_number(operands[1], 0)) return 0.0;

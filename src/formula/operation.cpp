@@ -54,6 +54,7 @@ constexpr Notation all_notations[] = {
     {Operation::erf, "erf", 1},
     {Operation::erfc, "erfc", 1},
     {Operation::choose, "if", 3, Binding::call, true},
+    {Operation::weighted, "weighted", 2},
 };
 
 constexpr bool notations_are_in_order() {
@@ -133,6 +134,7 @@ double value_of(Operation operation, const std::array<double, 3>& operands, cons
     case Operation::erf: return std::erf(a);
     case Operation::erfc: return std::erfc(a);
     case Operation::choose: return chosen(a, b, c);
+    case Operation::weighted: return weighted(a, b);
   }
   return undefined;
 }

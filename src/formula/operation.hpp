@@ -18,7 +18,7 @@ enum class Operation {
   logical_or, logical_and, less, less_equal, greater, greater_equal, equal, not_equal,
   add, subtract, multiply, divide, negate, logical_not, power,
   sin, cos, tan, asin, acos, atan, atan2, sinh, cosh, tanh, exp, log, log10, sqrt,
-  abs, sign, min, max, floor, mod, erf, erfc, choose,
+  abs, sign, min, max, floor, mod, erf, erfc, choose, weighted,
 };
 // clang-format on
 

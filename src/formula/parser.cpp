@@ -59,7 +59,15 @@ int direction_of(const Notation& comparison) {
 class Parser {
  public:
   Parser(std::string_view text, const Scope& scope, const Origin& origin)
-      : tokens_(text, origin), scope_(scope) {}
+      : tokens_(text, origin), scope_(scope) {
+    // Parameters are fetched before the descent: they may be parsed in turn, and the depths would multiply.
+    const Names& names = scope.parameter_names;
+    for (Tokens ahead = tokens_; ahead.next().kind != Token::Kind::end;) {
+      const auto name = std::find(names.begin(), names.end(), ahead.take().text);
+      if (name == names.end() || (ahead.next().is("(") && function_named(*name) != nullptr)) continue;
+      parameters_[*name] = scope.parameter(*name);
+    }
+  }
 
   Formula whole() {
     Formula result = operation(Binding::either);
@@ -143,10 +151,8 @@ class Parser {
   }
 
   std::optional<Formula> value_named(const std::string& name) const {
-    const Names& parameters = scope_.parameter_names;
-    if (std::find(parameters.begin(), parameters.end(), name) != parameters.end()) {
-      return scope_.parameter(name);
-    }
+    if (const auto parameter = parameters_.find(name); parameter != parameters_.end())
+      return parameter->second;
     for (int number = 0; number < variable_count; ++number) {
       if (name == variable_names[number]) return Formula(static_cast<Variable>(number));
     }
@@ -232,6 +238,7 @@ class Parser {
 
   Tokens tokens_;
   const Scope& scope_;
+  std::map<std::string, Formula> parameters_;
   int depth_ = 0;
 };
 

@@ -120,6 +120,8 @@ TEST(Formula, DerivativesHoldAtAwkwardPoints) {
                                                   {"u^x", 0},
                                                   {"u^1", 1},
                                                   {"u*abs(u)", 0},
+                                                  {"u*sqrt(u)", 0},
+                                                  {"abs(u)^0.4*2*u", 0},
                                                   {"(u - 2)^3", 12},
                                                   {"0^(u + 1)", 0},
                                                   {"sqrt(max(u - 1, 0))", 0},
@@ -131,6 +133,7 @@ TEST(Formula, DerivativesHoldAtAwkwardPoints) {
   for (const auto& [text, slope] : cases) {
     EXPECT_EQ(parsed(text).derivative(Variable::u)(sample_point), slope) << text;
   }
+  EXPECT_EQ(parsed("u*sqrt(1 + u)").derivative(Variable::u).derivative(Variable::u)(sample_point), 1);
 }
 
 TEST(Formula, FourthDerivativesOfSharedPartsStaySmall) {
@@ -158,6 +161,15 @@ TEST(Formula, LongSumsWorkAndDeepNestingIsRefused) {
   EXPECT_THAT(row, ::testing::ElementsAre(100000, 200000));
 
   EXPECT_EQ(parsed(repeated("(", 256) + "x" + repeated(")", 256))(sample_point), 2);
+  // Parameters that each use the next, all nested to the limit.
+  Scope chain;
+  for (int i = 0; i <= 100; ++i) chain.parameter_names.push_back("p" + std::to_string(i));
+  chain.parameter = [&](const std::string& name) {
+    const int number = std::stoi(name.substr(1));
+    const std::string next = number == 100 ? "x" : "p" + std::to_string(number + 1);
+    return parse_formula(repeated("abs(", 256) + next + repeated(")", 256), chain);
+  };
+  EXPECT_EQ(parse_formula("p0", chain)(sample_point), 2);
   for (const char* opening : {"(", "-", "x^", "sin(", "!"}) {
     EXPECT_THAT(complaint(repeated(opening, 100000) + "1"), HasSubstr("more than 256 levels"));
   }

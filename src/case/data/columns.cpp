@@ -115,12 +115,12 @@ void check_width(const Row& row, const Header& header, const Lines& lines) {
 }
 
 /// The first two rows set the direction.
-void check_order(const std::vector<double>& x, const std::string& name, const Lines& lines) {
-  if (x.size() < 2) return;
+std::optional<Error> disorder(const std::vector<double>& x, const std::string& name, const Lines& lines) {
+  if (x.size() < 2) return std::nullopt;
   const double before = x[x.size() - 2];
-  if (x.back() != before && (x.back() > before) == (x[1] > x[0])) return;
-  throw lines.error(fmt::format("{} goes from {} to {}, but must increase", name, before, x.back()),
-                    "sort the rows, and remove repeated ones");
+  if (x.back() != before && (x.back() > before) == (x[1] > x[0])) return std::nullopt;
+  return lines.error(fmt::format("{} goes from {} to {}, but must increase", name, before, x.back()),
+                     "sort the rows, and remove repeated ones");
 }
 
 }  // namespace
@@ -131,6 +131,7 @@ Series read_columns(const InputFile& file, const ColumnNames& names, DecimalMark
   lines.go_to(header.end);
   NumberReader numbers(mark, header.separator);
   Series series;
+  std::optional<Error> first_disorder;  // it counts only once the decimal mark is sure
   std::string text;
   for (Row row; next_row(lines, header.separator, text, row);) {
     if (series.x.empty() && !begins_data(row, header)) continue;
@@ -141,9 +142,10 @@ Series read_columns(const InputFile& file, const ColumnNames& names, DecimalMark
         throw lines.error(names[i] + " has no data", "write a number, or remove the row");
       (i == 0 ? series.x : series.y).push_back(value);
     }
-    check_order(series.x, names[0], lines);
+    if (!first_disorder) first_disorder = disorder(series.x, names[0], lines);
   }
-  numbers.finish(file);
+  if (const auto proven = numbers.finish(file)) return read_columns(file, names, *proven);
+  if (first_disorder) throw Error(*first_disorder);
   if (series.x.size() < 2) {
     throw file.error(header.end.lines_before, "has fewer than two rows of numbers below this header",
                      "give at least two, with the header's separator between their fields");

@@ -96,7 +96,8 @@ std::optional<Number> parse_any(std::string_view text, DecimalMark stated) {
 
   const std::optional<Number> number = parse_plain(plain);
   if (!number && !underflows(plain)) return std::nullopt;
-  return Number{number ? number->value : 0, mark, has_fraction && exponent.empty() && is_grouped(mantissa)};
+  return Number{number ? number->value : 0, mark, has_fraction && exponent.empty() && is_grouped(mantissa),
+                whole.find_first_of(".,") != std::string_view::npos};
 }
 
 }  // namespace
@@ -125,6 +126,11 @@ double NumberReader::read(std::string_view field, std::size_t column, const Line
     throw lines.error(fmt::format("column {} is empty", column + 1), "write the missing number there");
   }
   const std::optional<Number> number = parse_number(field, stated_);
+  if (!number && parse_number(field)) {
+    throw lines.error(fmt::format("{} in column {} does not have the file's decimal mark, \"{}\"",
+                                  excerpt(field), column + 1, static_cast<char>(stated_)),
+                      "use one decimal mark throughout");
+  }
   if (!number) {
     throw lines.error(fmt::format("{} in column {} is not a finite number", excerpt(field), column + 1),
                       "write a plain number, with no unit or date; or begin a line that is no data with #");
@@ -132,17 +138,23 @@ double NumberReader::read(std::string_view field, std::size_t column, const Line
   if (stated_ != DecimalMark::unknown || number->mark == DecimalMark::unknown) return number->value;
   const bool is_comma = number->mark == DecimalMark::comma;
   Example& first = is_comma ? first_comma_ : first_point_;
-  const Example& other = is_comma ? first_point_ : first_comma_;
   if (first.line == 0) first = {lines.number(), std::string(field)};
   if (is_comma && !number->mark_may_group_thousands) commas_are_decimal_ = true;
-  if (other.line == 0) return number->value;
-  throw lines.error(fmt::format("{} and {} on line {} mix decimal points and commas, which is ambiguous",
-                                excerpt(field), excerpt(other.text), other.line),
-                    "use one decimal mark; if the other groups thousands, add decimal = \".\" or \",\"");
+  if (number->proves_mark) proven_ = number->mark;
+  return number->value;
 }
 
-void NumberReader::finish(const InputFile& file) const {
-  if (first_comma_.line == 0 || commas_are_decimal_) return;
+std::optional<DecimalMark> NumberReader::finish(const InputFile& file) const {
+  if (first_comma_.line > 0 && first_point_.line > 0) {
+    if (proven_ != DecimalMark::unknown) return proven_;
+    throw file.error(
+        std::max(first_point_.line, first_comma_.line),
+        fmt::format("{} on line {} and {} on line {} mix decimal points and commas, which is ambiguous",
+                    excerpt(first_point_.text), first_point_.line, excerpt(first_comma_.text),
+                    first_comma_.line),
+        "use one decimal mark; if the other groups thousands, add decimal = \".\" or \",\"");
+  }
+  if (first_comma_.line == 0 || commas_are_decimal_) return std::nullopt;
   throw file.error(
       first_comma_.line,
       fmt::format("{} is ambiguous: its comma may mark decimals or thousands", excerpt(first_comma_.text)),

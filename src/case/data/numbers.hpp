@@ -19,6 +19,8 @@ struct Number {
   DecimalMark mark = DecimalMark::unknown;
   /// As 1,234 might.
   bool mark_may_group_thousands = false;
+  /// As 1,234.5 and 1,234,567 do.
+  bool proves_mark = false;
 };
 
 /// Unless `mark` says otherwise, a single point or comma is the decimal mark.
@@ -34,8 +36,9 @@ class NumberReader {
 
   /// A field of the line last read. `column` counts from 0.
   double read(std::string_view field, std::size_t column, const Lines& lines);
-  /// Call after the last number.
-  void finish(const InputFile& file) const;
+  /// Call after the last number. If it gives a mark, some numbers were misread before one proved it: read
+  /// the file again with that mark.
+  [[nodiscard]] std::optional<DecimalMark> finish(const InputFile& file) const;
 
  private:
   struct Example {
@@ -45,6 +48,7 @@ class NumberReader {
 
   DecimalMark stated_;
   bool commas_are_decimal_;
+  DecimalMark proven_ = DecimalMark::unknown;
   Example first_point_;
   Example first_comma_;
 };

@@ -19,7 +19,14 @@ bool is_marker(double value, double marker) {
 }  // namespace
 
 TextRaster::TextRaster(Lines lines, const Dialect& dialect, const RowCheck& check)
-    : lines_(std::move(lines)), dialect_(dialect), bookmarks_{{0, lines_.mark()}} {
+    : lines_(std::move(lines)), dialect_(dialect) {
+  scan(check);
+}
+
+void TextRaster::scan(const RowCheck& check) {
+  bookmarks_ = {{0, lines_.mark()}};
+  count_ = 0;
+  line_without_data_ = 0;
   NumberReader numbers(dialect_.mark, dialect_.separator);
   std::string text;
   std::vector<double> values;
@@ -35,7 +42,11 @@ TextRaster::TextRaster(Lines lines, const Dialect& dialect, const RowCheck& chec
       bookmarks_.push_back({count_, lines_.mark()});
     }
   }
-  numbers.finish(lines_.file());
+  if (const auto proven = numbers.finish(lines_.file())) {
+    dialect_.mark = *proven;
+    lines_.go_to(bookmarks_.front().mark);
+    return scan(check);
+  }
   bookmarks_.push_back({count_, lines_.mark()});
   width_ = std::max<Int>(count_, 1);
 }

@@ -43,6 +43,7 @@ class TextRaster : public Raster {
     std::vector<double> values;
   };
 
+  void scan(const RowCheck& check);
   void append_values(const Row& row, NumberReader& numbers, std::vector<double>& values) const;
   const Passage& passage_with(Int value) const;
 

@@ -53,6 +53,7 @@ TEST_F(DataFile, TablesInEveryDialect) {
   EXPECT_EQ(read("k.csv", "0.25-100 1e-400", {2}), (Values{0.25e-100, 0}));
   EXPECT_EQ(read("k.csv", "1,5\n2,5\n", {2, 2}), (Values{1, 5, 2, 5}));
   EXPECT_EQ(read("k.csv", "1,234;2,500", {2}), (Values{1.234, 2.5}));
+  EXPECT_EQ(read("k.csv", "1.800;0,5\n2;1.200,5", {2, 2}), (Values{1800, 0.5, 2, 1200.5}));
   EXPECT_EQ(read("k.csv", "1,234\t2,500", {2}, ", decimal = ','"), (Values{1.234, 2.5}));
   EXPECT_EQ(read("k.csv", "1,234\t2.5", {2}, ", decimal = '.'"), (Values{1234, 2.5}));
   EXPECT_EQ(read("k.csv", "#N/A,2\nnan,NA\n", {2, 2}, ", fill = '1/2'"), (Values{0.5, 2, 0.5, 0.5}));
@@ -73,6 +74,7 @@ TEST_F(DataFile, BrokenAndAmbiguousTablesAreRefusedWithTheirLine) {
       {"1,2,3\n4,\"5,6\n", "k.csv:2: a quote is never closed"},
       {"1,234\t2\t3\n4\t5\t6\n", "k.csv:1: \"1,234\" is ambiguous"},
       {"1,5;2;3\n4;5.250;6\n", "mix decimal points and commas"},
+      {"1.200,5;2;3\n4;5.5;6\n", "k.csv:2: \"5.5\" in column 2 does not have the file's decimal mark"},
       {"a,b,c\n", "has no row of numbers"},
       {"", "k.csv: is empty"},
       {std::string("1,2,3\n4,5,6\0\n", 13), "k.csv:2: holds a zero byte"},
@@ -139,6 +141,8 @@ TEST_F(SeriesFile, ColumnsAreFoundByName) {
   EXPECT_EQ(held.y, (Values{5, 6}));
   EXPECT_EQ(held.name, "tide");
   EXPECT_TRUE(held.hold);
+  EXPECT_EQ(series("t\tT\n1,000\t0\n1,200.5\t1\n1,800\t2\n", "x = 't', y = 'T'").x,
+            (Values{1000, 1200.5, 1800}));
 }
 
 TEST_F(SeriesFile, BrokenOnesAreRefusedWithTheirLine) {
