@@ -1,0 +1,37 @@
+// The latest states of a run, from which each solve takes its first guess.
+#pragma once
+
+#include <deque>
+
+#include "models/diffusion/discretisation.hpp"
+
+namespace halopde::diffusion {
+
+/// How many states before the present one are kept.
+inline constexpr std::size_t kept_states = 4;
+
+class History {
+ public:
+  /// For steps that give the new level the share `theta`. The discretisation must outlive this.
+  History(const Discretisation& discretisation, double theta)
+      : discretisation_(&discretisation), theta_(theta) {}
+
+  bool empty() const { return past_.empty(); }
+  void clear() { past_.clear(); }
+  /// The state extrapolated to `end` from u at `time`, in the storage of the oldest state.
+  Field guess(const Field& u, double time, double end);
+  void remember(Field state, double time) { past_.push_front({std::move(state), time}); }
+  /// Takes out the latest state.
+  Field recall();
+
+ private:
+  struct Past {
+    Field state;
+    double time;
+  };
+  const Discretisation* discretisation_;
+  double theta_;
+  std::deque<Past> past_;
+};
+
+}  // namespace halopde::diffusion
