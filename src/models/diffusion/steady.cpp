@@ -14,10 +14,18 @@ namespace {
 
 constexpr Blend steady_terms{.diffusion = 1, .convection = 1, .source = 1};
 
-class NonlinearSteadyModel final : public DiffusionModel {
+class SteadyModel : public DiffusionModel {
+ public:
+  using DiffusionModel::DiffusionModel;
+  void advance(const Step& /*step*/) override {
+    throw Error(ExitCode::internal_error, "a steady problem takes no steps");
+  }
+};
+
+class NonlinearSteadyModel final : public SteadyModel {
  public:
   NonlinearSteadyModel(const Spec& spec, const Domain& domain)
-      : DiffusionModel(spec, domain), solver_(discretisation_) {}
+      : SteadyModel(spec, domain), solver_(discretisation_) {}
 
   void start() override {
     DiffusionModel::start();
@@ -39,10 +47,10 @@ class NonlinearSteadyModel final : public DiffusionModel {
   NonlinearSolver solver_;
 };
 
-class LinearSteadyModel final : public DiffusionModel {
+class LinearSteadyModel final : public SteadyModel {
  public:
   LinearSteadyModel(const Spec& spec, const Domain& domain)
-      : DiffusionModel(spec, domain), solver_(domain, spec.solver), load_(discretisation_.make_field()) {}
+      : SteadyModel(spec, domain), solver_(domain, spec.solver), load_(discretisation_.make_field()) {}
 
   void start() override {
     DiffusionModel::start();
