@@ -90,7 +90,8 @@ class FourthOrderScheme final : public Scheme {
   // Across a wall the boundary condition gives the slope.
   Gradient gradient(const Index& index) {
     Gradient inner;
-    for (int axis = 0; axis < lattice_.dimension(); ++axis) inner[axis] = inner_slope(axis, index);
+    for (int axis = 0; axis < std::min(lattice_.dimension(), 3); ++axis)
+      inner[axis] = inner_slope(axis, index);
     Gradient result = inner;
     for (int axis = 0; axis < lattice_.dimension(); ++axis) {
       const std::optional<Side> side = wall_of(axis, index);

@@ -61,13 +61,21 @@ int varying_diffusivities(const Spec& spec) {
   return count;
 }
 
+// Zero unless the coefficients are constants.
+double wavenumber_of(const Spec& spec) {
+  const double ratio =
+      spec.reaction.constant().value_or(0) / spec.diffusivity[0][0].constant().value_or(unlimited);
+  return ratio < 0 ? std::sqrt(-ratio) : 0.0;
+}
+
 OperatorOutline outline_of(const Spec& spec) {
   return {.is_star = spec.is_star(),
           .has_fields =
               varying_diffusivities(spec) > 0 || spec.capacity.uses_space() || spec.reaction.uses_space(),
           .is_rough = spec.diffusivity_jumps(),
           .character = spec.character(),
-          .terms_per_row = spec.is_star() ? 0 : terms_per_row(spec)};
+          .terms_per_row = spec.is_star() ? 0 : terms_per_row(spec),
+          .wavenumber = wavenumber_of(spec)};
 }
 
 // The fields of the system, counting stored rows by their size.
