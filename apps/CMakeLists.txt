@@ -8,3 +8,7 @@ target_link_libraries(halopde_program PRIVATE halopde_studies halopde_simulation
 
 file(GLOB examples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/*.toml)
 halopde_embed(halopde_program bundled_examples ${examples})
+
+# The benchmark stays in the checkout: it builds its peers' drivers when it runs.
+configure_file(${PROJECT_SOURCE_DIR}/benchmarks/halopde-bench.in ${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/halopde-bench @ONLY
+               FILE_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
