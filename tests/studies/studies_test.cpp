@@ -115,24 +115,34 @@ TEST(Verify, SaysWhenAJumpSpoilsTheOrderAndLeavesAReport) {
   EXPECT_THAT(file_text(scratch.path() / "study/report.html"), HasSubstr("NOT the expected 2"));
 }
 
+struct Limit {
+  Names settings;
+  double dt;
+  int steps = 300;  // enough for the growth past the limit to show
+};
+
 // The limits are those of Hindmarsh, Gresho and Griffiths (1984) and of the textbooks, for h = 0.05.
 TEST(Analyze, FindsKnownLimitsAndRealRunsBlowUpJustPastThem) {
-  const std::vector<std::pair<Names, double>> schemes{
+  const std::vector<Limit> schemes{
       {{"scheme.space=upwind"}, 0.05},
       {{"scheme.space=lax-wendroff"}, 0.05},
       {{"equation={ type = 'heat' }", "scheme.time=explicit-euler"}, 0.05 * 0.05 / 2},
       {{"equation={ type = 'heat' }", "scheme={ time = 'theta', theta = 0.25 }"}, 0.05 * 0.05},
       {{"equation={ type = 'heat', diffusivity = 0.01, velocity = [1] }", "scheme.time=explicit-euler"},
-       0.02},
+       0.02,
+       1500},
       {{"equation={ type = 'wave', speed = 2 }"}, 0.025},
       {{"equation={ type = 'wave', speed = 1 }", cells(2, 20), "initial.u=x < 0.27 && y < 0.27"},
        0.05 / std::sqrt(2.0)},
   };
-  for (const auto& [settings, limit] : schemes) {
+  for (const Limit& scheme : schemes) {
+    const Names& settings = scheme.settings;
+    const double limit = scheme.dt;
     SCOPED_TRACE(listed(settings, "and"));
     EXPECT_NEAR(analysed(settings)["max_stable_dt"].get<double>() / limit, 1, 1e-4);
-    const auto largest_after_steps = [](Names all, double dt) {
-      all.push_back(fmt::format("time={{ end = {}, dt = {}, allow_unstable = true }}", 300 * dt, dt));
+    const auto largest_after_steps = [&](Names all, double dt) {
+      all.push_back(
+          fmt::format("time={{ end = {}, dt = {}, allow_unstable = true }}", scheme.steps * dt, dt));
       return Solved(ring_case, all, this_rank()).figures().max;
     };
     EXPECT_LT(largest_after_steps(settings, 0.98 * limit), 3);
