@@ -59,12 +59,21 @@ DecimalMark mark_of(std::string_view mantissa) {
   return (mantissa[last] == '.') != is_repeated ? DecimalMark::point : DecimalMark::comma;
 }
 
-/// The usual spelling, which needs no rewriting.
-std::optional<Number> parse_plain(std::string_view text) {
+/// The usual spellings, quickly: one decimal mark at most, and an exponent with E or D.
+std::optional<Number> parse_usual(std::string_view text) {
   Number number;
-  const auto [end, status] = std::from_chars(text.data(), text.data() + text.size(), number.value);
-  if (status != std::errc() || end != text.data() + text.size() || !std::isfinite(number.value)) return {};
-  if (text.find('.') != std::string_view::npos) number.mark = DecimalMark::point;
+  char plain[longest_number + 2];
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const char c = text[i];
+    if (c == '.' || c == ',') number.mark = static_cast<DecimalMark>(c);
+    if (c == ',' && !(i + 1 < text.size() && is_digit(text[i + 1]))) return std::nullopt;
+    plain[i] = c == ',' ? '.' : c == 'D' || c == 'd' ? 'e' : c;
+  }
+  const auto [end, status] = std::from_chars(plain, plain + text.size(), number.value);
+  if (status != std::errc() || end != plain + text.size() || !std::isfinite(number.value))
+    return std::nullopt;
+  number.mark_may_group_thousands =
+      number.mark == DecimalMark::comma && is_grouped(text.substr(text[0] == '-' ? 1 : 0));
   return number;
 }
 
@@ -94,7 +103,7 @@ std::optional<Number> parse_any(std::string_view text, DecimalMark stated) {
   if (has_fraction && exponent.size() == 4 && (exponent[0] == '-' || exponent[0] == '+')) plain += 'e';
   plain += exponent;
 
-  const std::optional<Number> number = parse_plain(plain);
+  const std::optional<Number> number = parse_usual(plain);
   if (!number && !underflows(plain)) return std::nullopt;
   return Number{number ? number->value : 0, mark, has_fraction && exponent.empty() && is_grouped(mantissa),
                 whole.find_first_of(".,") != std::string_view::npos};
@@ -104,8 +113,9 @@ std::optional<Number> parse_any(std::string_view text, DecimalMark stated) {
 
 std::optional<Number> parse_number(std::string_view text, DecimalMark mark) {
   if (text.empty() || text.size() > longest_number) return std::nullopt;
-  if (mark != DecimalMark::comma) {
-    if (const auto number = parse_plain(text)) return number;
+  if (const auto number = parse_usual(text)) {
+    if (mark == DecimalMark::unknown || number->mark == DecimalMark::unknown || number->mark == mark)
+      return number;
   }
   if (const auto number = parse_any(text, mark)) return number;
   if (means_no_data(text)) return Number{std::numeric_limits<double>::quiet_NaN()};
