@@ -63,6 +63,7 @@ Command check_command();
 Command verify_command();
 Command analyze_command();
 Command stencil_command();
+Command scale_command();
 Command example_command();
 Command manual_command();
 

@@ -2,6 +2,7 @@
 #include "output/report/report.hpp"
 
 #include "command.hpp"
+#include "studies/scale/results.hpp"
 
 namespace halopde::cli {
 namespace {
@@ -9,7 +10,10 @@ namespace {
 ExitCode report_folder(const Invocation& call) {
   const std::filesystem::path folder = *call.text("DIR");
   std::string text;
-  call.ranks().on_root([&] { text += write_report(folder).string() + "\n"; });
+  call.ranks().on_root([&] {
+    if (is_scaling_study(folder)) text = gather_scaling(folder);
+    text += write_report(folder).string() + "\n";
+  });
   call.print(text);
   return ExitCode::finished;
 }

@@ -3,7 +3,7 @@
 #include <limits>
 
 #include "command.hpp"
-#include "simulation/job.hpp"
+#include "halopde/run.hpp"
 
 namespace halopde::cli {
 namespace {
@@ -43,15 +43,14 @@ ExitCode run_case(const Invocation& call) {
     throw input_error({.key = "--output"}, "the folder's name is empty",
                       "name a folder, or leave the option out");
   }
-  JobOptions options{.folder = call.text("--output").value_or(""),
+  RunOptions options{.folder = call.text("--output").value_or(""),
                      .max_steps = call.integer("--max-steps", 0, std::numeric_limits<Int>::max() / 2),
                      .quiet = call.has("--quiet"),
                      .stop_on_signals = true};
   if (call.has("--overwrite")) options.earlier = EarlierRun::overwrite;
   if (call.has("--restart")) options.earlier = EarlierRun::restart;
   if (const auto walltime = call.text("--walltime")) options.walltime = walltime_seconds(*walltime);
-  const Outcome outcome = run_job(call.case_source(), options, call.ranks());
-  return outcome.status == Status::stopped ? ExitCode::stopped : ExitCode::finished;
+  return run(call.case_source(), options, call.ranks().handle());
 }
 
 }  // namespace

@@ -3,30 +3,23 @@
 #include "output/field_file.hpp"
 
 #include <fcntl.h>
+#include <sys/resource.h>
 
 #include <cerrno>
 #include <cstring>
 
+#include "core/descriptor.hpp"
 #include "core/whole_file.hpp"
-#include "output/descriptor.hpp"
 
 namespace halopde {
 namespace {
 
 constexpr double metadata_bytes = 4096;  // for the file, and for each dataset
 
-/// `size` must be allowed as the size of a file, and `room` bytes of the disk are set aside for it.
-void reserve(const std::filesystem::path& path, double size, double room) {
-  const Descriptor file(path, O_WRONLY | O_CREAT);
-  if (size > 0) file.resize(static_cast<std::int64_t>(size));
-#ifdef __linux__
-  if (fallocate(file.number(), FALLOC_FL_KEEP_SIZE, 0, static_cast<off_t>(room)) == 0) return;
-  if (errno == ENOSPC || errno == EDQUOT || errno == EFBIG) throw file.failure();
-#endif
-  std::error_code unknown;
-  const auto space = std::filesystem::space(path, unknown);
-  if (!unknown && space.capacity > 0 && static_cast<double>(space.available) < room) {
-    throw write_error(path.string(), std::strerror(ENOSPC));
+void require_allowed_size(const std::filesystem::path& path, double bytes) {
+  rlimit limit{};
+  if (getrlimit(RLIMIT_FSIZE, &limit) == 0 && bytes > static_cast<double>(limit.rlim_cur)) {
+    throw write_error(path.string(), std::strerror(EFBIG));
   }
 }
 
@@ -38,14 +31,17 @@ void lay_out(const FieldFile& file, const std::filesystem::path& partial, int di
   }
   const double total = small + values * sizeof(double) * (file.compression > 0 ? 1.02 : 1);
 
-  reserve(partial, total, small);  // HDF5 cannot let go of a file that it failed to close
+  // HDF5 cannot let go of a file that it fails to close, so first make sure that it will not.
+  require_allowed_size(file.path, total);
+  reserve_room(partial, small);
+  remove_file(partial);
   hdf5::Handle created = hdf5::create_file(partial);
   for (const FieldDataset& dataset : file.datasets) {
     hdf5::create_dataset(created, dataset.name, dataset.shape(dimension), file.compression);
   }
   if (file.annotate) file.annotate(created);
   created.close();
-  reserve(partial, 0, total);
+  reserve_room(partial, file.compression > 0 ? total : static_cast<double>(std::filesystem::file_size(partial)));
 }
 
 /// Goes through every collective call whatever fails, and returns the first failure of this rank.
@@ -91,7 +87,7 @@ void write_field_file(const FieldFile& file, const Domain& domain) {
       if (!failure.empty()) throw write_error(file.path.string(), failure);
     });
     ranks.on_root([&] {
-      Descriptor(partial, O_WRONLY).release_spare_room();
+      if (file.compression > 0) Descriptor(partial, O_WRONLY).release_spare_room();
       publish(file.path);
     });
   } catch (const Error&) {

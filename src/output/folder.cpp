@@ -61,6 +61,11 @@ Names noted_lines(const fs::path& folder) {
   return names;
 }
 
+bool is_noted(const fs::path& folder, const std::string& line) {
+  const Names noted = noted_lines(folder);
+  return std::find(noted.begin(), noted.end(), line) != noted.end();
+}
+
 fs::path line_path(const fs::path& folder, const std::string& name) {
   return folder / "lines" / (name + ".csv");
 }
@@ -103,21 +108,27 @@ FolderLock::FolderLock(const fs::path& folder) {
   holds_ = true;
 }
 
-OutputFolder::OutputFolder(fs::path path) : path_(std::move(path)) {
-  if (!earlier_case()) refuse_foreign_files();
+OutputFolder::OutputFolder(fs::path path, const OutputPlan& plan) : path_(std::move(path)) {
+  refuse_foreign_files(plan);
   lock_ = std::make_unique<FolderLock>(path_);
 }
 
-void OutputFolder::refuse_foreign_files() const {
+void OutputFolder::refuse_foreign_files(const OutputPlan& plan) const {
   std::error_code ignored;
-  const bool was_ours = fs::exists(path_ / lock_file, ignored);
-  Names taken{case_file};
-  if (!was_ours) {
+  const bool has_notes = fs::exists(path_ / lock_file, ignored);
+  const bool holds_a_run = earlier_case().has_value();
+  if (holds_a_run && !has_notes) return;  // a copy that lost its hidden file
+  Names taken;
+  if (!holds_a_run) taken.emplace_back(case_file);
+  if (!has_notes) {
     taken.insert(taken.end(), result_files.begin(), result_files.end());
     taken.emplace_back("report.html");
     for (const NumberedFiles& files : {snapshot_files, checkpoint_files}) {
       for (const Int number : files.numbers(path_)) taken.push_back(files.name(number));
     }
+  }
+  for (const Line& line : plan.lines) {
+    if (!is_noted(path_, line.name)) taken.push_back(line_path("", line.name));
   }
   for (const std::string& name : taken) {
     if (!fs::exists(path_ / name, ignored)) continue;
@@ -155,10 +166,7 @@ void OutputFolder::clear() const {
 }
 
 void write_line_file(const fs::path& folder, const std::string& name, std::string_view text) {
-  const Names noted = noted_lines(folder);
-  if (std::find(noted.begin(), noted.end(), name) == noted.end()) {
-    Descriptor(folder / lock_file, O_WRONLY | O_CREAT).append(name + '\0');
-  }
+  if (!is_noted(folder, name)) Descriptor(folder / lock_file, O_WRONLY | O_CREAT).append(name + '\0');
   make_folder(folder / "lines");
   write_whole_file(line_path(folder, name), text);
 }

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "case/case.hpp"
-#include "output/descriptor.hpp"
+#include "core/descriptor.hpp"
 
 namespace halopde {
 
@@ -52,7 +52,7 @@ class FolderLock {
 class OutputFolder {
  public:
   /// Makes and locks it. Refuses one in which a file of someone else's has a name that a run needs.
-  explicit OutputFolder(std::filesystem::path path);
+  OutputFolder(std::filesystem::path path, const OutputPlan& plan);
 
   bool is_locked() const { return lock_->holds(); }
   /// The case.toml of the run that the folder holds, if it holds one.
@@ -62,7 +62,7 @@ class OutputFolder {
   void clear() const;
 
  private:
-  void refuse_foreign_files() const;
+  void refuse_foreign_files(const OutputPlan& plan) const;
 
   std::filesystem::path path_;
   std::unique_ptr<FolderLock> lock_;

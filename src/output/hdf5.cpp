@@ -121,8 +121,11 @@ Shape shape_of(hid_t dataset) {
   return shape;
 }
 
-void write_values(hid_t dataset, std::span<const double> values) {
-  checked(H5Dwrite(dataset, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()));
+void write_values(hid_t dataset, hsize_t first, std::span<const double> values) {
+  const hsize_t count = values.size();
+  const Handle space(H5Dget_space(dataset));
+  checked(H5Sselect_hyperslab(space, H5S_SELECT_SET, &first, nullptr, &count, nullptr));
+  checked(H5Dwrite(dataset, H5T_NATIVE_DOUBLE, make_space({count}), space, H5P_DEFAULT, values.data()));
 }
 
 void write_text(hid_t file, const std::string& name, const std::string& text) {

@@ -56,7 +56,8 @@ Handle create_dataset(hid_t file, const std::string& name, const Shape& shape, i
 Handle open_dataset(hid_t file, const std::string& name);
 Shape shape_of(hid_t dataset);
 
-void write_values(hid_t dataset, std::span<const double> values);
+/// Into a dataset of one axis, from that index on.
+void write_values(hid_t dataset, hsize_t first, std::span<const double> values);
 void write_text(hid_t file, const std::string& name, const std::string& text);
 std::string read_text(hid_t file, const std::string& name);
 

@@ -5,9 +5,9 @@
 #include <optional>
 #include <vector>
 
+#include "core/descriptor.hpp"
 #include "core/text.hpp"
 #include "grid/box.hpp"
-#include "output/descriptor.hpp"
 
 namespace halopde {
 

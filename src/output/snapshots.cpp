@@ -3,7 +3,6 @@
 
 #include <hdf5_hl.h>
 
-#include "core/timers.hpp"
 #include "core/whole_file.hpp"
 #include "output/field_file.hpp"
 #include "output/folder.hpp"
@@ -13,15 +12,19 @@
 namespace halopde {
 namespace {
 
-/// solution.xdmf grows with every snapshot. Past this many, rewriting it may take a tenth of the time.
-constexpr std::size_t snapshots_described_at_once = 200;
+/// The least time between two versions of solution.xdmf, which grows with every snapshot.
+double description_pause(std::size_t snapshots) { return 0.2 + 2e-4 * static_cast<double>(snapshots); }
 
 void attach_coordinates(hid_t file, const std::vector<FieldDataset>& datasets, const Grid& grid) {
   const FieldDataset& first = datasets.front();
   for (int axis = 0; axis < grid.dimension; ++axis) {
-    const auto positions = grid.axes[axis].positions(first.field->staggering()[axis], 0, first.size(axis));
-    const hdf5::Handle scale = hdf5::create_dataset(file, axis_names[axis], {positions.size()});
-    hdf5::write_values(scale, positions);
+    const Int count = first.size(axis);
+    const hdf5::Handle scale = hdf5::create_dataset(file, axis_names[axis], {static_cast<hsize_t>(count)});
+    constexpr Int block = 1 << 16;  // in 1D, all coordinates are as large as a whole field
+    for (Int from = 0; from < count; from += block) {
+      const Location location = first.field->staggering()[axis];
+      hdf5::write_values(scale, from, grid.axes[axis].positions(location, from, std::min(from + block, count)));
+    }
     hdf5::checked(H5DSset_scale(scale, axis_names[axis]));
     for (const FieldDataset& dataset : datasets) {
       const auto dimension = static_cast<unsigned>(grid.dimension - 1 - axis);
@@ -37,16 +40,14 @@ Snapshots::Snapshots(const Run& run, std::filesystem::path folder, std::vector<S
 
 void Snapshots::observe(const Moment& moment) {
   if (moment.is_resumed ? moment.is_final : moment.is_output_time) write(moment.clock);
-  const bool is_due = records_.size() <= snapshots_described_at_once || wall_seconds() > next_description_;
-  if (moment.is_first || moment.is_output_time) {
-    run_.ranks().on_root([&] {
-      if (is_due) describe();
-    });
+  if (described_ < records_.size() && moment.elapsed >= next_description_) {
+    describe();
+    next_description_ = moment.elapsed + description_pause(records_.size());
   }
 }
 
 void Snapshots::finish(const Outcome& /*outcome*/) {
-  run_.ranks().on_root([&] { describe(); });
+  if (described_ < records_.size()) describe();
 }
 
 void Snapshots::write(const Clock& clock) {
@@ -74,11 +75,9 @@ void Snapshots::write(const Clock& clock) {
 }
 
 void Snapshots::describe() {
-  if (described_ == records_.size()) return;
-  const double start = wall_seconds();
-  write_whole_file(folder_ / xdmf_file, xdmf_text(*run_.checked.problem, records_));
+  run_.ranks().on_root(
+      [&] { write_whole_file(folder_ / xdmf_file, xdmf_text(*run_.checked.problem, records_)); });
   described_ = records_.size();
-  next_description_ = start + 10 * (wall_seconds() - start);
 }
 
 }  // namespace halopde

@@ -35,27 +35,31 @@ void add_measurements(Json& summary, const Run& run, double time) {
   }
 }
 
-/// Each figure is the largest of any rank. Whatever no other phase claims is set-up.
-Json seconds_of(const PhaseSeconds& now, double total, const JobStart& start, const Communicator& ranks) {
+/// "seconds" are the largest of any rank. "mean_seconds" add up. What no other phase claims is set-up.
+void add_seconds(Json& summary, const JobStart& start, const Communicator& ranks) {
+  const double total = wall_seconds() - start.wall;
+  const PhaseSeconds now = phase_seconds();
   const auto spent = [&](Phase phase) {
     const auto n = static_cast<std::size_t>(phase);
     return now[n] - start.phases[n];
   };
-  const double setup = total - spent(Phase::solve) - spent(Phase::output) - spent(Phase::insitu);
-  const double compute = spent(Phase::solve) - spent(Phase::halo) - spent(Phase::reduction);
-  constexpr std::array names{"total", "setup", "solve", "compute", "halo", "reduction", "output", "insitu"};
-  std::array seconds{total,
-                     std::max(setup, 0.0),
+  const double setup =
+      std::max(0.0, total - spent(Phase::solve) - spent(Phase::output) - spent(Phase::insitu));
+  constexpr std::array names{"total", "setup", "solve", "halo", "reduction", "output", "insitu"};
+  std::array largest{total,
+                     setup,
                      spent(Phase::solve),
-                     compute,
                      spent(Phase::halo),
                      spent(Phase::reduction),
                      spent(Phase::output),
                      spent(Phase::insitu)};
-  ranks.max_each(seconds);
-  Json json;
-  for (std::size_t n = 0; n < names.size(); ++n) json[names[n]] = seconds[n];
-  return json;
+  std::array sums = largest;
+  ranks.max_each(largest);
+  ranks.sum_each(sums);
+  for (std::size_t n = 0; n < names.size(); ++n) {
+    summary["seconds"][names[n]] = largest[n];
+    summary["mean_seconds"][names[n]] = sums[n] / ranks.size();
+  }
 }
 
 }  // namespace
@@ -94,8 +98,7 @@ void write_summary(const Run& run, const SummaryFacts& facts, const std::filesys
   }
   summary["solver"] = facts.ledger.solver;
   summary["warnings"] = run.model.warnings();
-  summary["seconds"] =
-      seconds_of(phase_seconds(), wall_seconds() - facts.start.wall, facts.start, run.ranks());
+  add_seconds(summary, facts.start, run.ranks());
   summary["snapshots"] = facts.ledger.snapshots;
   run.ranks().on_root([&] { write_whole_file(folder / summary_file, json_text(summary)); });
 }

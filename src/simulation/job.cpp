@@ -1,11 +1,11 @@
 // The course of a job: accept the case, take the folder, find the state to start from, run, and close.
-#include "simulation/job.hpp"
-
 #include <fmt/core.h>
 
 #include <cstdio>
 
 #include "case/document.hpp"
+#include "core/whole_file.hpp"
+#include "halopde/run.hpp"
 #include "output/folder.hpp"
 #include "simulation/recorder.hpp"
 #include "simulation/restart.hpp"
@@ -14,9 +14,12 @@
 namespace halopde {
 namespace {
 
+/// Kept free from the start, so that a run can still say that it filled the disk.
+constexpr double summary_bytes = 1 << 16;
+
 class Job {
  public:
-  Job(const CaseSource& source, const JobOptions& options, const Communicator& ranks, const JobStart& start)
+  Job(const CaseSource& source, const RunOptions& options, const Communicator& ranks, const JobStart& start)
       : source_(source),
         options_(options),
         ranks_(ranks),
@@ -31,7 +34,10 @@ class Job {
   Outcome run() {
     take_folder();
     const std::optional<Ledger> restored = options_.earlier == EarlierRun::restart ? restore() : std::nullopt;
-    ranks_.on_root([&] { restored ? cut_folder_back_to(*restored) : clear_folder(); });
+    ranks_.on_root([&] {
+      restored ? cut_folder_back_to(*restored) : clear_folder();
+      reserve_room(partial_path(options_.folder / summary_file), summary_bytes);
+    });
 
     Recorder recorder(solution_->run(), options_, store_, restored.value_or(Ledger{}));
     const StopRules rules = stop_rules(options_, start_.wall);
@@ -64,7 +70,7 @@ class Job {
 
   void take_folder() {
     ranks_.on_root([&] {
-      folder_.emplace(options_.folder);
+      folder_.emplace(options_.folder, solution_->checked().output);
       if (options_.earlier == EarlierRun::refuse && folder_->earlier_case()) {
         throw input_error(
             {.file = options_.folder.string()}, "the folder holds an earlier run",
@@ -116,16 +122,14 @@ class Job {
 
   void recover_state(Outcome& outcome, const StopRules& rules) {
     const Timed timed(Phase::output);
-    if (const auto clock = replay_last_good_state(*solution_, outcome.clock.step, source_, store_, rules)) {
-      outcome.clock = *clock;
-      outcome.state_is_good = true;
-    } else {
+    outcome.state_is_good = replay_to(outcome.clock.step, *solution_, source_, store_, rules);
+    if (!outcome.state_is_good) {
       warn("the state before the failure could not be recovered; the latest snapshot is the last good one");
     }
   }
 
   const CaseSource& source_;
-  JobOptions options_;
+  RunOptions options_;
   Communicator ranks_;
   JobStart start_;
   std::optional<OutputFolder> folder_;  // on rank 0
@@ -135,17 +139,18 @@ class Job {
 
 }  // namespace
 
-Outcome run_job(const CaseSource& source, const JobOptions& options, const Communicator& ranks) {
+ExitCode run(const Case& source, const RunOptions& options, MPI_Comm ranks) {
   const JobStart start;
+  const Communicator group(ranks);
   if (options.stop_on_signals) catch_stop_signals();
-  JobOptions settled = options;
+  RunOptions settled = options;
   if (settled.folder.empty()) settled.folder = source.path.stem().string() + ".out";
-  Outcome outcome = Job(source, settled, ranks, start).run();
-  if (!options.quiet && ranks.is_root()) {
-    const char* next = outcome.status == Status::stopped ? "; go on with --restart" : "";
+  const bool stopped = Job(source, settled, group, start).run().status == Status::stopped;
+  if (!options.quiet && group.is_root()) {
+    const char* next = stopped ? "; go on with --restart" : "";
     std::fputs(fmt::format("results are in {}{}\n", settled.folder.string(), next).c_str(), stderr);
   }
-  return outcome;
+  return stopped ? ExitCode::stopped : ExitCode::finished;
 }
 
 }  // namespace halopde

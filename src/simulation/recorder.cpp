@@ -9,7 +9,7 @@
 
 namespace halopde {
 
-Recorder::Recorder(const Run& run, const JobOptions& options, CheckpointStore& store, Ledger earlier)
+Recorder::Recorder(const Run& run, const RunOptions& options, CheckpointStore& store, Ledger earlier)
     : run_(run),
       options_(options),
       store_(store),
@@ -30,7 +30,6 @@ Int Recorder::next_step_wanted(Int step) const {
 }
 
 void Recorder::observe(const Moment& moment) {
-  const Timed timed(Phase::output);
   elapsed_ = moment.elapsed;
   for (Observer* observer : observers_) observer->observe(moment);
   retake_signals();

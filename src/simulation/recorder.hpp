@@ -5,11 +5,11 @@
 #include <optional>
 #include <vector>
 
+#include "halopde/run.hpp"
 #include "output/checkpoint/store.hpp"
 #include "output/history.hpp"
 #include "output/snapshots.hpp"
 #include "output/summary.hpp"
-#include "simulation/job.hpp"
 #include "simulation/pictures.hpp"
 
 namespace halopde {
@@ -18,7 +18,7 @@ namespace halopde {
 class Recorder final : public Observer {
  public:
   /// `earlier` is the ledger of the checkpoint that the run goes on from, or an empty one.
-  Recorder(const Run& run, const JobOptions& options, CheckpointStore& store, Ledger earlier);
+  Recorder(const Run& run, const RunOptions& options, CheckpointStore& store, Ledger earlier);
 
   Int next_step_wanted(Int step) const override;
   void observe(const Moment& moment) override;
@@ -37,7 +37,7 @@ class Recorder final : public Observer {
   void retake_signals() const;
 
   Run run_;
-  JobOptions options_;
+  RunOptions options_;
   CheckpointStore& store_;
   Ledger earlier_;
   Snapshots snapshots_;

@@ -57,28 +57,23 @@ std::optional<Ledger> restore_latest(std::unique_ptr<Solution>& solution, const 
   return std::nullopt;
 }
 
-std::optional<Clock> replay_last_good_state(Solution& failed, Int failed_step, const CaseSource& source,
-                                            CheckpointStore& store, const StopRules& rules) {
+bool replay_to(Int step, Solution& failed, const CaseSource& source, CheckpointStore& store,
+               const StopRules& rules) {
   const double deadline = wall_seconds() + longest_replay_seconds;
-  StopRules replay_rules = rules;
-  replay_rules.request = [&] { return wall_seconds() > deadline ? 1 : rules.request(); };
-  // Where steps are taken several at once, an earlier one than `failed_step` may have been the first bad one.
-  for (int back = 1; back <= failed.model().most_steps_at_once() && back <= failed_step; ++back) {
-    try {
-      auto replay = std::make_unique<Solution>(source, failed.domain().ranks());
-      restore_latest(replay, source, store, [](const std::string&) {});
-      replay_rules.max_steps = failed_step - back - replay->driver().clock().step;
-      const Clock clock = *replay_rules.max_steps > 0 ? replay->driver().run({}, replay_rules).clock
-                                                      : replay->driver().clock();
-      if (clock.step != failed_step - back) return std::nullopt;
-      copy_state(replay->model(), failed.model());
-      failed.model().resume(clock.time);
-      return clock;
-    } catch (const Error& error) {
-      if (error.code() != ExitCode::numerics_failed) return std::nullopt;
-    }
+  try {
+    auto replay = std::make_unique<Solution>(source, failed.domain().ranks());
+    restore_latest(replay, source, store, [](const std::string&) {});
+    StopRules until_then = rules;
+    until_then.max_steps = step - replay->driver().clock().step;
+    until_then.request = [&] { return wall_seconds() > deadline ? 1 : rules.request(); };
+    const Clock reached = replay->driver().run({}, until_then).clock;
+    if (reached.step != step) return false;
+    copy_state(replay->model(), failed.model());
+    failed.model().resume(reached.time);
+    return true;
+  } catch (const Error&) {
+    return false;
   }
-  return std::nullopt;
 }
 
 }  // namespace halopde

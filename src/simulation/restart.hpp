@@ -19,10 +19,10 @@ using Notify = std::function<void(const std::string&)>;
 std::optional<Ledger> restore_latest(std::unique_ptr<Solution>& solution, const CaseSource& source,
                                      CheckpointStore& store, const Notify& notify);
 
-/// Takes the steps before the one that spoilt `failed` again, in a second solution, from the latest
-/// checkpoint or the start, and gives `failed` the last good state. Returns its clock, or nothing if that
-/// would take more than a few minutes or more memory than there is, or if `rules` ask for a stop.
-std::optional<Clock> replay_last_good_state(Solution& failed, Int failed_step, const CaseSource& source,
-                                            CheckpointStore& store, const StopRules& rules);
+/// Gives `failed` its state at that step again, by running a second solution from the latest checkpoint or
+/// the start. False if that takes more than a few minutes or more memory than there is, or `rules` ask for a
+/// stop.
+bool replay_to(Int step, Solution& failed, const CaseSource& source, CheckpointStore& store,
+               const StopRules& rules);
 
 }  // namespace halopde

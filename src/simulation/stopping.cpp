@@ -60,11 +60,12 @@ void catch_stop_signals() {
   std::signal(SIGXFSZ, SIG_IGN);
 }
 
-StopRules stop_rules(const JobOptions& options, double started_at) {
+StopRules stop_rules(const RunOptions& options, double started_at) {
   std::optional<Deadline> deadline;
   if (options.walltime) deadline.emplace(started_at, *options.walltime);
-  const auto request = [deadline]() mutable {
-    return deadline && deadline->is_near() ? walltime_request : caught_signal.load();
+  const auto request = [deadline, listens = options.stop_on_signals]() mutable {
+    if (deadline && deadline->is_near()) return walltime_request;
+    return listens ? caught_signal.load() : 0;
   };
   return {options.max_steps, request, stop_reason};
 }

@@ -1,8 +1,8 @@
 // Why a job stops before its end: a signal, its wall time, or its count of steps.
 #pragma once
 
+#include "halopde/run.hpp"
 #include "run/driver.hpp"
-#include "simulation/job.hpp"
 
 namespace halopde {
 
@@ -11,6 +11,6 @@ namespace halopde {
 void catch_stop_signals();
 
 /// `started_at` is the job's start, by wall_seconds().
-StopRules stop_rules(const JobOptions& options, double started_at);
+StopRules stop_rules(const RunOptions& options, double started_at);
 
 }  // namespace halopde

@@ -1,22 +1,23 @@
 // A case, run into an output folder: all that `halopde run` does.
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
 #include <optional>
 
-#include "run/observer.hpp"
+#include "halopde/case.hpp"
 
 namespace halopde {
 
 /// What to do with a folder that holds an earlier run.
 enum class EarlierRun { refuse, overwrite, restart };
 
-struct JobOptions {
+struct RunOptions {
   /// Empty: "<case name>.out" in the current folder.
   std::filesystem::path folder{};
   EarlierRun earlier = EarlierRun::refuse;
-  /// The steps that this job may take, and its seconds.
-  std::optional<Int> max_steps{};
+  /// The steps that this call may take, and its seconds.
+  std::optional<std::int64_t> max_steps{};
   std::optional<double> walltime{};
   /// No progress and no closing summary. Warnings are still printed.
   bool quiet = false;
@@ -24,8 +25,8 @@ struct JobOptions {
   bool stop_on_signals = false;
 };
 
-/// Returns if the run finished or stopped. A failure is thrown once the folder tells of it. Nothing is
-/// written for a case that is refused. Collective.
-Outcome run_job(const CaseSource& source, const JobOptions& options, const Communicator& ranks);
+/// Returns `finished`, or `stopped` with a checkpoint. A failure is thrown once the folder tells of it.
+/// Nothing is written for a case that is refused. Collective.
+ExitCode run(const Case& source, const RunOptions& options, MPI_Comm ranks);
 
 }  // namespace halopde

@@ -1,5 +1,5 @@
 // Files through POSIX, whose errors name their cause.
-#include "output/descriptor.hpp"
+#include "core/descriptor.hpp"
 
 #include <fcntl.h>
 #include <unistd.h>
@@ -44,6 +44,19 @@ void Descriptor::append(std::string_view bytes) const {
 
 void Descriptor::flush() const {
   if (fdatasync(number_) != 0 && errno != EINVAL) throw failure();
+}
+
+void reserve_room(const std::filesystem::path& path, double bytes) {
+  const Descriptor file(path, O_WRONLY | O_CREAT);
+#ifdef __linux__
+  if (fallocate(file.number(), FALLOC_FL_KEEP_SIZE, 0, static_cast<off_t>(bytes)) == 0) return;
+  if (errno == ENOSPC || errno == EDQUOT || errno == EFBIG) throw file.failure();
+#endif
+  std::error_code unknown;
+  const auto space = std::filesystem::space(path, unknown);
+  if (!unknown && space.capacity > 0 && static_cast<double>(space.available) < bytes) {
+    throw write_error(path.string(), std::strerror(ENOSPC));
+  }
 }
 
 void make_folder(const std::filesystem::path& path) {

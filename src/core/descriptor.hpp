@@ -36,6 +36,8 @@ class Descriptor {
   int number_;
 };
 
+/// Sets aside room on the disk for that many bytes of a file, whose size stays as it is.
+void reserve_room(const std::filesystem::path& path, double bytes);
 /// With its parents. It may exist.
 void make_folder(const std::filesystem::path& path);
 /// It may be absent.

@@ -1,0 +1,128 @@
+#!/usr/bin/env bash
+# Submits every job script to a real Slurm, from a folder with a space in its name.
+#   suite.sh PROGRAM
+set -euo pipefail
+here=$(cd "$(dirname "$0")" && pwd)
+# shellcheck source=tests/slurm/cluster.sh
+source "$here/cluster.sh"
+require_private_slurm "$0" "$@"
+
+HALOPDE=$(realpath "$1")
+export HALOPDE SBATCH_PARTITION=chosen
+scratch=$(mktemp -d)
+chmod 755 "$scratch"
+finish() {
+  local status=$?
+  set +e
+  [ $status -eq 0 ] || tail -n 20 "$scratch/my runs"/*.log "$scratch"/slurm/*.log
+  stop_cluster
+  rm -rf "$scratch"
+  exit $status
+}
+trap finish EXIT
+trap 'echo "failed at line $LINENO: $BASH_COMMAND" >&2' ERR
+set -E
+start_cluster "$scratch/slurm"
+mkdir "$scratch/my runs"
+cd "$scratch/my runs"
+cp -r "$here/../../jobscripts" "job scripts"
+
+submit() { "job scripts/submit" --parsable "$@"; }
+passed() { echo "ok after $SECONDS s: $1"; }
+# summary_has FOLDER KEY VALUE
+summary_has() { grep -qF "\"$2\": $3," "$1/summary.json"; }
+job_has() { [[ "$(scontrol show job "$1")" == *" $2"* ]]; }
+ends() { wait_for "job $1 to end" queue_is_empty --job "$1"; }
+
+# write_case NAME END
+write_case() {
+  cat > "$1.toml" << END
+parameters.speed = 1
+grid.cells = [120, 90]
+equation = { type = "wave", speed = "speed * (1 + x * y / 2)" }
+boundary.all = { dirichlet = 0 }
+initial.u = "exp(-80 * ((x - 0.4)^2 + (y - 0.5)^2))"
+time.end = $2
+output = { every = 4, report = false }
+END
+}
+
+# The case has no end in sight, so that the job is sure to be running when a signal comes.
+start_long_run() {
+  write_case "$1" 1e6
+  submit --ntasks=2 --output="$1.log" long-run.sbatch "$1.toml"
+  wait_for "a snapshot of $1" test -f "$1.out/fields/000001.h5"
+}
+
+# Once the job has stopped, gives it an end past its checkpoint, before Slurm starts it again.
+end_soon_after_stop() {
+  wait_for "$1 to stop" summary_has "$1.out" status '"stopped"'
+  write_case "$1" $((4 * $(find "$1.out/fields" -name '*.h5' | wc -l) + 4))
+}
+
+# finishes_as_if_unbroken NAME JOB
+finishes_as_if_unbroken() {
+  ends "$2"
+  job_has "$2" JobState=COMPLETED
+  job_has "$2" Restarts=1
+  grep -q SIGUSR1 "$1.log"
+  grep -q "restarting from step [1-9]" "$1.log"
+  summary_has "$1.out" status '"finished"'
+  "$HALOPDE" run "$1.toml" --output "$1.unbroken" --quiet
+  diff -r "$1.out/fields" "$1.unbroken/fields"
+  diff "$1.out/history.csv" "$1.unbroken/history.csv"
+}
+
+# Slurm looks at time limits only twice a minute. This job's ranks are frozen until then, while the others run.
+limited=$(start_long_run "time limit")
+scancel --signal=STOP "$limited.0"
+scontrol update JobId="$limited" TimeLimit=5
+
+signalled=$(HALOPDE_LAUNCHER=mpirun start_long_run "under mpirun")
+scancel --batch --signal=USR1 "$signalled"
+end_soon_after_stop "under mpirun"
+
+cancelled=$(start_long_run cancelled)
+scancel "$cancelled"
+ends "$cancelled"
+job_has "$cancelled" JobState=CANCELLED
+job_has "$cancelled" Restarts=0
+summary_has cancelled.out status '"stopped"'
+passed "a cancelled job leaves a checkpoint and is not requeued"
+
+write_case "short case" 0.25
+single=$(submit --ntasks=3 run.sbatch "short case.toml" --output "one run" --set 'title=a "b" c')
+ends "$single"
+job_has "$single" Partition=chosen
+summary_has "one run" ranks 3
+summary_has "one run" title '"a \"b\" c"'
+refused=$(submit --ntasks=2 long-run.sbatch "short case.toml" --set grid.cels=1)
+ends "$refused"
+job_has "$refused" ExitCode=2:0
+job_has "$refused" Restarts=0
+passed "one run, and a bad case that is not requeued"
+
+ends "$(submit --array=0-1 sweep.sbatch "short case.toml" parameters.speed 0.5 "1 / 4" --quiet)"
+summary_has "short case.sweep/0_0.5" status '"finished"'
+summary_has "short case.sweep/1_1___4" status '"finished"'
+grep -qF "1 / 4" "short case.sweep/1_1___4/case.toml"
+passed "a sweep"
+
+ends "$(submit --ntasks=2 scaling.sbatch "short case.toml" --strong --ranks 1,2 --repeats 1)"
+grep -q '^2,120x90,' "short case.strong.out/scaling.csv"
+"$HALOPDE" scale "short case.toml" --weak --ranks 1,2 --repeats 2 --max-steps 5 --slurm --output "it's weak"
+wait_for "the study" queue_is_empty --name halopde-scale-1,halopde-scale-2
+"$HALOPDE" report "it's weak"
+grep -q '^1,120x90,5,0,2,' "it's weak/scaling.csv"
+grep -q '^2,120x180,5,0,2,' "it's weak/scaling.csv"
+passed "scaling studies, in one job and in one for each rank count"
+
+wait_for "the warning of the time limit" grep -q "warning signal .* to JobId=$limited" "$scratch/slurm/slurmctld.log"
+scontrol update JobId="$limited" TimeLimit=60 || true  # only an operator may raise it
+scancel --signal=CONT "$limited.0"
+end_soon_after_stop "time limit"
+
+finishes_as_if_unbroken "under mpirun" "$signalled"
+passed "a job under mpirun gets the signal, requeues, and ends with the bits of an unbroken run"
+finishes_as_if_unbroken "time limit" "$limited"
+passed "a job under srun is warned of its time limit, requeues, and ends with the bits of an unbroken run"
