@@ -32,6 +32,19 @@ class Discretisation {
     });
   }
 
+  /// Calls visit(index, diagonal) for each free point, once the system has been weighed.
+  template <class Visit>
+  void for_each_diagonal(const Visit& visit) const {
+    const Box& box = lattice().owned();
+    std::vector<Diagonal> row(box.size(0));
+    for_each_row(box, [&](Int j, Int k) {
+      system_->diagonals(j, k, row);
+      for (Int i = 0; i < box.size(0); ++i) {
+        if (row[i].mass != 0) visit(Index{box.lower[0] + i, j, k}, row[i]);
+      }
+    });
+  }
+
   /// True if a wall or the reaction ties u to a value, so that no constant can be added to it. Collective.
   bool is_anchored() const;
   /// The largest diagonal entry of D at the points. Collective.

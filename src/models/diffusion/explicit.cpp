@@ -28,8 +28,8 @@ Weight RateModel::over_mass(double dt) {
   const bool is_new = inverse_mass_.whole().empty();
   if (is_new) inverse_mass_ = discretisation_.make_field();
   if (is_new || spec_.capacity.uses(Variable::t)) {
-    discretisation_.for_each_free(
-        [&](const Index& index) { inverse_mass_[index] = 1 / system().diagonal(index).mass; });
+    discretisation_.for_each_diagonal(
+        [&](const Index& index, const Diagonal& diagonal) { inverse_mass_[index] = 1 / diagonal.mass; });
   }
   return {dt, &inverse_mass_};
 }
@@ -90,12 +90,13 @@ class LeapfrogModel final : public EulerModel {
     const Field* slopes =
         spec_.source.uses(Variable::u) ? &discretisation_.source().slopes(time, u_) : nullptr;
     double largest = 0;
-    discretisation_.for_each_free([&](const Index& index) {
-      const Diagonal diagonal = system().diagonal(index);
+    const std::optional<double> uniform = spec_.capacity.constant();
+    discretisation_.for_each_diagonal([&](const Index& index, const Diagonal& diagonal) {
       double rate = std::max(0.0, diagonal.own / diagonal.mass);
-      if (slopes != nullptr) {
-        const Place place = discretisation_.lattice().place(index);
-        rate += std::max(0.0, -(*slopes)[index]) / discretisation_.scheme().medium().capacity(place);
+      if (slopes != nullptr && (*slopes)[index] < 0) {
+        const Scheme& scheme = discretisation_.scheme();
+        rate -=
+            (*slopes)[index] / (uniform ? *uniform : scheme.medium().capacity(scheme.lattice().place(index)));
       }
       damping_[index] = rate;
       largest = std::max(largest, rate);

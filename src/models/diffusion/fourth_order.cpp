@@ -25,7 +25,7 @@ class FourthOrderScheme final : public Scheme {
     }
     divergence_.emplace(derived(spec.velocity[0], divergence));
     for (const Side& side : spec.grid().sides()) {
-      if (domain.touches(side)) at_walls_[side.number()] = wall_curvature(side);
+      if (domain.touches(side)) at_walls_[side.number()] = {wall_curvature(side, 0), wall_curvature(side, 1)};
     }
   }
 
@@ -33,7 +33,7 @@ class FourthOrderScheme final : public Scheme {
   double radius(const Row& diffusion) const override { return 32.0 / 15 * diffusion.weight_at({}); }
 
  private:
-  // u_nn on a wall = the weights on the five nearest nodes + by_slope du/dn.
+  // u_nn on or next to a wall = the weights on the five nearest nodes + by_slope du/dn on the wall.
   struct WallCurvature {
     Difference difference;
     double by_slope = 0;
@@ -43,19 +43,20 @@ class FourthOrderScheme final : public Scheme {
     return {Coefficient{formula, nullptr, from.origin}, lattice_};
   }
 
-  // Both derivatives are written with one node outside, which the slope then eliminates.
-  WallCurvature wall_curvature(const Side& side) const {
+  // At `depth` nodes from the wall. Both derivatives take one node outside, which the slope then eliminates.
+  WallCurvature wall_curvature(const Side& side, Int depth) const {
     const Int wall = lattice_.layer(side).lower[side.axis];
     const Int first = side.end == 0 ? wall : wall - fourth;
-    std::vector<double> distances;
-    const auto add = [&](Int i) {
-      distances.push_back(side.outward() *
-                          (lattice_.position(side.axis, i) - lattice_.position(side.axis, wall)));
+    const auto weights_at = [&](Int node, int derivative) {
+      std::vector<double> distances;
+      for (Int i = first; i <= first + fourth + 1; ++i) {
+        const double position = lattice_.position(side.axis, i <= first + fourth ? i : wall + side.outward());
+        distances.push_back(side.outward() * (position - lattice_.position(side.axis, node)));
+      }
+      return difference_weights(derivative, distances);
     };
-    for (Int i = first; i <= first + fourth; ++i) add(i);
-    add(wall + side.outward());
-    const std::vector<double> slope = difference_weights(1, distances);
-    const std::vector<double> curvature = difference_weights(2, distances);
+    const std::vector<double> slope = weights_at(wall, 1);
+    const std::vector<double> curvature = weights_at(wall - side.outward() * depth, 2);
     WallCurvature result{{first, {}}, curvature.back() / slope.back()};
     for (int i = 0; i <= fourth; ++i) {
       result.difference.weights.push_back(curvature[i] - result.by_slope * slope[i]);
@@ -80,39 +81,49 @@ class FourthOrderScheme final : public Scheme {
     return applied(first_.at(axis, index[axis]), axis, index);
   }
 
-  std::optional<Side> wall_of(int axis, const Index& index) const {
-    for (const int end : {0, 1}) {
-      if (lattice_.faces(index, {axis, end})) return Side{axis, end};
+  // A node on a wall whose condition gives the slope there.
+  struct OpenWall {
+    Side side;
+    Index node;
+  };
+
+  std::optional<OpenWall> wall_at_depth(Int depth, int axis, const Index& index) const {
+    for (const Side& side : {Side{axis, 0}, Side{axis, 1}}) {
+      const Index node = shifted(index, axis, depth * side.outward());
+      if (!lattice_.exists(node) || !lattice_.faces(node, side)) continue;
+      if (!walls_.rule(side, lattice_.place(node)).fixes_value()) return OpenWall{side, node};
     }
     return std::nullopt;
   }
 
-  // Across a wall the boundary condition gives the slope.
-  Gradient gradient(const Index& index) {
-    Gradient inner;
-    for (int axis = 0; axis < std::min(lattice_.dimension(), 3); ++axis)
-      inner[axis] = inner_slope(axis, index);
-    Gradient result = inner;
-    for (int axis = 0; axis < lattice_.dimension(); ++axis) {
-      const std::optional<Side> side = wall_of(axis, index);
-      if (!side) continue;
-      const Place place = lattice_.place(index);
-      Contact contact{place, place, normal_of(*side), u(index), 0, inner};
-      contact.gradient[axis] = 0.0;
-      result[axis] = side->outward() * walls_.close(walls_.rule(*side, place), contact).slope;
+  Traced outward_slope(const OpenWall& wall) {
+    const Place place = lattice_.place(wall.node);
+    Contact contact{place, place, normal_of(wall.side), u(wall.node)};
+    for (int b = 0; b < 3; ++b) {
+      if (b != wall.side.axis && medium_.couples(wall.side.axis, b))
+        contact.gradient[b] = inner_slope(b, wall.node);
     }
-    return result;
+    return walls_.close(walls_.rule(wall.side, place), contact).slope;
   }
 
-  Traced curvature(int a, int b, const Index& index, const Gradient& slopes) {
+  Traced slope(int axis, const Index& index) {
+    const std::optional<OpenWall> wall = wall_at_depth(0, axis, index);
+    return wall ? wall->side.outward() * outward_slope(*wall) : inner_slope(axis, index);
+  }
+
+  // With the slope, the errors of the two rows at a wall add up to those of two inner rows.
+  Traced curvature(int a, int b, const Index& index) {
     if (a != b) {
       return applied(first_.at(a, index[a]), a, index,
                      [&](const Index& point) { return inner_slope(b, point); });
     }
-    const std::optional<Side> side = wall_of(a, index);
-    if (!side) return applied(second_.at(a, index[a]), a, index);
-    const WallCurvature& wall = at_walls_[side->number()];
-    return applied(wall.difference, a, index) + wall.by_slope * side->outward() * slopes[a];
+    for (const Int depth : {0, 1}) {
+      const std::optional<OpenWall> wall = wall_at_depth(depth, a, index);
+      if (!wall) continue;
+      const WallCurvature& weights = at_walls_[wall->side.number()][depth];
+      return applied(weights.difference, a, index) + weights.by_slope * outward_slope(*wall);
+    }
+    return applied(second_.at(a, index[a]), a, index);
   }
 
   Traced factor(const Quantity& quantity, const Place& place, const Traced& value) const {
@@ -122,14 +133,14 @@ class FourthOrderScheme final : public Scheme {
   Traced diffusion(const Index& index) override {
     const Place place = lattice_.place(index);
     const Traced here = u(index);
-    const Gradient slopes = gradient(index);
     Traced sum = medium_.reaction(place) * here;
     for (int a = 0; a < lattice_.dimension(); ++a) {
       for (int b = 0; b < lattice_.dimension(); ++b) {
         if (!medium_.couples(a, b)) continue;
         Traced change = factor(*by_position_[a][b], place, here);
-        if (!by_value_[a][b]->is_zero()) change += factor(*by_value_[a][b], place, here) * slopes[a];
-        sum -= medium_.diffusivity(a, b, place, here) * curvature(a, b, index, slopes) + change * slopes[b];
+        if (!by_value_[a][b]->is_zero()) change += factor(*by_value_[a][b], place, here) * slope(a, index);
+        sum -= medium_.diffusivity(a, b, place, here) * curvature(a, b, index);
+        if (change.value != 0 || change.tape != nullptr) sum -= change * slope(b, index);
       }
     }
     return volume(index) * sum;
@@ -137,15 +148,16 @@ class FourthOrderScheme final : public Scheme {
 
   Traced convection(const Index& index) override {
     const Place place = lattice_.place(index);
-    const Gradient slopes = gradient(index);
     Traced sum = divergence_->at(place, medium_.time) * u(index);
-    for (int axis = 0; axis < lattice_.dimension(); ++axis) sum += medium_.speed(axis, place) * slopes[axis];
+    for (int axis = 0; axis < lattice_.dimension(); ++axis) {
+      sum += medium_.speed(axis, place) * slope(axis, index);
+    }
     return volume(index) * sum;
   }
 
   Differences first_;
   Differences second_;
-  std::array<WallCurvature, 6> at_walls_;
+  std::array<std::array<WallCurvature, 2>, 6> at_walls_;
   std::array<std::array<std::optional<Quantity>, 3>, 3> by_position_;
   std::array<std::array<std::optional<Quantity>, 3>, 3> by_value_;
   std::optional<Quantity> divergence_;

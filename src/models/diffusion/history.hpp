@@ -8,7 +8,10 @@
 namespace halopde::diffusion {
 
 /// How many states before the present one are kept.
-inline constexpr std::size_t kept_states = 4;
+inline constexpr std::size_t kept_states = 5;
+
+/// False for weights so large that they would mostly magnify the errors of earlier solves.
+bool are_moderate(const std::vector<double>& weights, double limit);
 
 class History {
  public:
@@ -18,8 +21,10 @@ class History {
 
   bool empty() const { return past_.empty(); }
   void clear() { past_.clear(); }
-  /// The state extrapolated to `end` from u at `time`, in the storage of the oldest state.
-  Field guess(const Field& u, double time, double end);
+  /// The weights of the present state, at `time`, and of the earlier ones that extrapolate them to `end`.
+  std::vector<double> extrapolation(double time, double end) const;
+  /// That combination of u and the earlier states, in the storage of the oldest.
+  Field combination(const Field& u, const std::vector<double>& weights);
   void remember(Field state, double time) { past_.push_front({std::move(state), time}); }
   /// Takes out the latest state.
   Field recall();

@@ -51,9 +51,10 @@ bool NonlinearSolver::attempt(const Balance& balance, Field& u) {
 bool NonlinearSolver::has_empty_row(const Balance& balance, Field& u) {
   if (balance.blend.mass != 0) return false;
   discretisation_->system().freeze(balance.time, u);
+  discretisation_->system().weigh(0, 0);
   bool found = false;
-  discretisation_->for_each_free(
-      [&](const Index& index) { found = found || discretisation_->system().diagonal(index).own == 0; });
+  discretisation_->for_each_diagonal(
+      [&](const Index& /*index*/, const Diagonal& diagonal) { found = found || diagonal.own == 0; });
   return discretisation_->ranks().any(found);
 }
 
@@ -82,7 +83,7 @@ void NonlinearSolver::approach(const Balance& balance, Field& u, double diffusiv
   Medium& medium = discretisation_->scheme().medium();
   const double length = longest_side(discretisation_->spec().grid());
   Field inertia = floats ? discretisation_->make_field() : Field();
-  if (floats) discretisation_->system().weigh(0, 0);
+
   double added = diffusivity;
   for (int stage = 0; stage < most_stages; ++stage, added *= stage_ratio) {
     Balance easier = balance;

@@ -56,8 +56,10 @@ int terms_per_row(const Spec& spec) {
 
 int varying_diffusivities(const Spec& spec) {
   int count = 0;
-  for (int axis = 0; axis < spec.dimension(); ++axis)
-    count += spec.diffusivity[axis][axis].uses_space() ? 1 : 0;
+  for (int axis = 0; axis < spec.dimension(); ++axis) {
+    const Coefficient& entry = spec.diffusivity[axis][axis];
+    count += entry.uses_space() || entry.uses(Variable::u) ? 1 : 0;
+  }
   return count;
 }
 
@@ -78,7 +80,7 @@ OperatorOutline outline_of(const Spec& spec) {
           .wavenumber = wavenumber_of(spec)};
 }
 
-// The fields of the system, counting stored rows by their size.
+// The fields of the system, with a field for each entry of a stored row.
 double system_fields(const Spec& spec) {
   double count = (spec.diffusivity_jumps() ? 1 : 0) + (spec.source.data ? 1 : 0);
   if (spec.is_star()) {
@@ -87,12 +89,9 @@ double system_fields(const Spec& spec) {
     return count + varying_diffusivities(spec) + shifts + (blends ? 2 : 0) +
            (spec.setting.transient && spec.source.uses_space() ? 1 : 0);
   }
-  const auto rows = [](int terms) {
-    return 1 + terms * static_cast<double>(sizeof(double) + sizeof(Slot)) / sizeof(double);
-  };
-  const double weights = rows(spec.space == Space::fem ? terms_per_row(spec) : 1);
-  count += rows(terms_per_row(spec)) * (spec.has_convection() ? 2 : 1) +
-           weights * (spec.setting.transient ? 2 : 1);
+
+  const double weights = spec.space == Space::fem ? terms_per_row(spec) : 1;
+  count += terms_per_row(spec) * (spec.has_convection() ? 2 : 1) + weights * (spec.setting.transient ? 2 : 1);
   return count + (spec.source.is_zero() ? 0 : 1) + (spec.grid().solid ? 2 : 0) +
          (spec.diffusivity_uses(Variable::u) ? 4 : 0);
 }

@@ -1,41 +1,9 @@
 // Assembles, stores and applies the rows of a scheme.
 #include "models/diffusion/row_system.hpp"
 
+#include <cmath>
+
 namespace halopde::diffusion {
-
-void StoredRows::clear() {
-  starts_.resize(1);
-  slots_.clear();
-  weights_.clear();
-}
-
-void StoredRows::append(const std::vector<Row::Entry>& entries) {
-  for (const Row::Entry& entry : entries) {
-    slots_.push_back(entry.slot);
-    weights_.push_back(entry.weight);
-  }
-  starts_.push_back(slots_.size());
-}
-
-void StoredRows::add_product(Field& out, double factor, const Field& u) const {
-  if (factor == 0 || empty()) return;
-  std::array<Int, slot_count> distances{};
-  for_each_index(Box{{}, {1, 1, 1}}.grown(u.halo()), [&](const Index& offset) {
-    distances[slot_of(offset)] = offset[0] + offset[1] * u.stride(1) + offset[2] * u.stride(2);
-  });
-  const Box& box = out.owned();
-  const std::size_t* start = starts_.data();
-  for_each_row(box, [&](Int j, Int k) {
-    const double* here = u.at(box.lower[0], j, k);
-    for (double& result : out.row(box, j, k)) {
-      double sum = 0;
-      for (std::size_t i = start[0]; i < start[1]; ++i) sum += weights_[i] * here[distances[slots_[i]]];
-      result += factor * sum;
-      ++start;
-      ++here;
-    }
-  });
-}
 
 RowSystem::RowSystem(Scheme& scheme, Source& source)
     : scheme_(&scheme),
@@ -46,7 +14,7 @@ RowSystem::RowSystem(Scheme& scheme, Source& source)
       convection_load_(scheme.lattice().domain()) {}
 
 void RowSystem::assemble(Part part, StoredRows& rows, Load* load) {
-  rows.clear();
+  rows.reset(scheme_->lattice().owned());
   if (load != nullptr) load->clear();
   for_each_index(scheme_->lattice().owned(), [&](const Index& index) {
     if (!scheme_->is_free(index)) return rows.append({});
@@ -118,24 +86,43 @@ void RowSystem::linearise_source(double time, const Field& u) {
   source_slopes_ = &slopes;
 }
 
+// In a short step the mass keeps the matrix so well conditioned that multigrid does not repay its set-up.
+bool RowSystem::is_near_diagonal(const Blend& blend) const {
+  constexpr double largest_stiffness = 20;
+  if (blend.mass == 0) return false;
+  bool is_stiff = false;
+  for_each_index(scheme_->lattice().owned(), [&](const Index& index) {
+    if (is_stiff) return;
+    const auto size_of = [&](const StoredRows& rows) {
+      double size = 0;
+      rows.for_each_entry(index, [&](Slot /*slot*/, double weight) { size += std::abs(weight); });
+      return size;
+    };
+    is_stiff = blend.diffusion * size_of(diffusion_) + blend.convection * size_of(convection_) >
+               largest_stiffness * blend.mass * size_of(mass_);
+  });
+  return !scheme_->lattice().domain().ranks().any(is_stiff);
+}
+
 StencilOperator RowSystem::stencil(const Blend& blend) const {
   const auto row = [this, blend](int /*unknown*/, const Index& index, MatrixRow& terms) {
-    const Int number = scheme_->lattice().owned().offset(index);
     const auto add = [&](const StoredRows& rows, double factor) {
       if (factor == 0) return;
       rows.for_each_entry(
-          number, [&](Slot slot, double weight) { terms.add(index + offset_of(slot), factor * weight); });
+          index, [&](Slot slot, double weight) { terms.add(index + offset_of(slot), factor * weight); });
     };
     add(mass_, blend.mass);
     add(diffusion_, blend.diffusion);
     add(convection_, blend.convection);
     if (source_slopes_ == nullptr) return;
-    source_weights_.for_each_entry(number, [&](Slot slot, double weight) {
+    source_weights_.for_each_entry(index, [&](Slot slot, double weight) {
       const Index column = index + offset_of(slot);
       terms.add(column, -blend.source * weight * (*source_slopes_)[column]);
     });
   };
-  return {{scheme_->lattice().staggering()}, row, spec_->character()};
+  return {{scheme_->lattice().staggering()},
+          row,
+          is_near_diagonal(blend) ? Character::near_diagonal : spec_->character()};
 }
 
 void RowSystem::hand_to(LinearSolver& solver, const Blend& blend, NullSpace null_space) {
@@ -143,20 +130,23 @@ void RowSystem::hand_to(LinearSolver& solver, const Blend& blend, NullSpace null
   handed_ = blend;
 }
 
-Diagonal RowSystem::diagonal(const Index& index) const {
-  const Int number = scheme_->lattice().owned().offset(index);
-  Diagonal result;
-  scratch_.entries.clear();
-  mass_.for_each_entry(number,
-                       [&](Slot slot, double weight) { result.mass += slot == own_slot ? weight : 0; });
-  convection_.for_each_entry(number,
-                             [&](Slot slot, double weight) { result.own += slot == own_slot ? weight : 0; });
-  diffusion_.for_each_entry(number, [&](Slot slot, double weight) {
-    scratch_.entries.push_back({slot, weight});
-  });
-  result.own += scratch_.weight_at({});
-  result.radius = scheme_->radius(scratch_);
-  return result;
+void RowSystem::diagonals(Int j, Int k, std::span<Diagonal> row) const {
+  Index index{scheme_->lattice().owned().lower[0], j, k};
+  const auto own_weight = [&](const StoredRows& rows) {
+    double own = 0;
+    rows.for_each_entry(index, [&](Slot slot, double weight) { own += slot == own_slot ? weight : 0; });
+    return own;
+  };
+  Row diffusion;
+  for (Diagonal& diagonal : row) {
+    diffusion.entries.clear();
+    diffusion_.for_each_entry(index, [&](Slot slot, double weight) {
+      diffusion.entries.push_back({slot, weight});
+    });
+    diagonal = {own_weight(mass_), diffusion.weight_at({}) + own_weight(convection_),
+                scheme_->radius(diffusion)};
+    ++index[0];
+  }
 }
 
 }  // namespace halopde::diffusion

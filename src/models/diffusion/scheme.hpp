@@ -60,9 +60,8 @@ class Scheme {
 
   void begin_row(const Index& index) { centre_ = index; }
   const Index& centre() const { return centre_; }
-  Traced u(const Index& index) {
-    return tape_.unknown(index - centre_, state_ != nullptr ? (*state_)[index] : 0.0);
-  }
+  double state(const Index& index) const { return state_ != nullptr ? (*state_)[index] : 0.0; }
+  Traced u(const Index& index) { return tape_.unknown(index - centre_, state(index)); }
   /// A point's volume, in units of the mean cell.
   double volume(const Index& index) const { return lattice_.volume(index) / mean_volume_; }
   static Point normal_of(const Side& side);

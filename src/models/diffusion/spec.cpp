@@ -131,10 +131,10 @@ bool Spec::has_step_limit() const {
 }
 
 bool Spec::is_star() const {
-  const bool needs_newton = source.uses(Variable::u) && needs_solver();
+  const bool needs_newton = is_nonlinear() && needs_solver();
+  const bool has_rough_law = diffusivity_uses(Variable::u) && diffusivity_jumps();
   return (space == Space::fv || space == Space::fd) && !has_cross_terms() && !has_convection() &&
-         !grid().solid && !diffusivity_uses(Variable::u) && !needs_newton &&
-         !any_condition(setting, feeds_back);
+         !grid().solid && !has_rough_law && !needs_newton && !any_condition(setting, feeds_back);
 }
 
 Int Spec::reach() const {

@@ -46,16 +46,33 @@ double lax_wendroff_step(const Spec& spec, const LocalRates& rates) {
   return rate > 0 ? 1 / rate : unlimited;
 }
 
+// D + E
+Matrix3 damping_of(const Spec& spec, const LocalRates& rates) {
+  Matrix3 damping = rates.diffusion;
+  for (int a = 0; a < spec.dimension(); ++a) {
+    damping[a][a] += numerical_diffusivity(spec.convection, rates.transport[a], 1, damping[a][a]).value;
+  }
+  return damping;
+}
+
+// The scheme solves a damped wave equation, whose waves must outrun the flow. In 1D that is courant <= 1.
+double dufort_frankel_step(const Spec& spec, const LocalRates& rates) {
+  const Matrix3 damping = damping_of(spec, rates);
+  const double trace = damping[0][0] + damping[1][1] + damping[2][2];
+  const Point& w = rates.transport;
+  if (trace == 0) return 1 / (std::abs(w[0]) + std::abs(w[1]) + std::abs(w[2]));
+  return 1 / std::sqrt(trace * resistance_along(w, damping));
+}
+
 double theta_step(const Spec& spec, const LocalRates& rates) {
   const double shortest = shortest_wave_rate(spec.space);
   const double explicitness = std::max(0.0, 1 - 2 * spec.theta_convection);
   const double surplus = std::max(0.0, 2 * spec.theta - 1);
   double short_waves = std::max(0.0, 1 - 2 * spec.theta) * std::max(0.0, rates.radius);
-  Matrix3 damping = rates.diffusion;
+  const Matrix3 damping = damping_of(spec, rates);
   for (int a = 0; a < spec.dimension(); ++a) {
-    const double added = numerical_diffusivity(spec.convection, rates.transport[a], 1, damping[a][a]).value;
-    short_waves += shortest * std::max(0.0, explicitness * added - surplus * damping[a][a]);
-    damping[a][a] += added;
+    const double own = rates.diffusion[a][a];
+    short_waves += shortest * std::max(0.0, explicitness * (damping[a][a] - own) - surplus * own);
   }
   const double long_waves =
       explicitness > 0 ? explicitness * resistance_along(rates.transport, damping) : 0.0;
@@ -109,10 +126,7 @@ double shortest_wave_rate(Space space) {
 
 double stable_step(const Spec& spec, const LocalRates& rates) {
   if (spec.stepping == Stepping::richardson) return 0;
-  if (spec.stepping == Stepping::dufort_frankel) {
-    const Point& transport = rates.transport;
-    return 1 / (std::abs(transport[0]) + std::abs(transport[1]) + std::abs(transport[2]));
-  }
+  if (spec.stepping == Stepping::dufort_frankel) return dufort_frankel_step(spec, rates);
   return spec.convection == Convection::lax_wendroff ? lax_wendroff_step(spec, rates)
                                                      : theta_step(spec, rates);
 }
@@ -129,14 +143,22 @@ void StepLimit::survey(const Field& u) {
   const Spec& spec = discretisation_->spec();
   const bool convects = spec.has_convection();
   const bool keeps_points = spec.source.uses(Variable::u);
+  if (!convects && !keeps_points) {  // the step then falls with the radius alone
+    double largest = 0;
+    discretisation_->for_each_diagonal([&](const Index& /*index*/, const Diagonal& diagonal) {
+      largest = std::max(largest, diagonal.radius / diagonal.mass);
+    });
+    limit_ = stable_step(spec, {.radius = largest});
+    return;
+  }
   if (keeps_points && !limit_) {
     urgency_ = discretisation_->make_field();
     damping_share_ = discretisation_->make_field();
   }
   double least = unlimited;
-  discretisation_->for_each_free([&](const Index& index) {
+  discretisation_->for_each_diagonal([&](const Index& index, const Diagonal& diagonal) {
     LocalRates rates = convects ? rates_at(*discretisation_, index, u[index]) : LocalRates{};
-    const Diagonal diagonal = discretisation_->system().diagonal(index);
+
     rates.radius = diagonal.radius / diagonal.mass;
     const double step = stable_step(spec, rates);
     least = std::min(least, step);

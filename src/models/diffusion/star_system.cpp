@@ -5,6 +5,7 @@
 #include "grid/halo.hpp"
 #include "models/diffusion/load.hpp"
 #include "models/diffusion/passes.hpp"
+#include "models/diffusion/star_faces.hpp"
 #include "models/diffusion/system.hpp"
 
 namespace halopde::diffusion {
@@ -20,18 +21,23 @@ class StarSystem final : public System {
         varies_(spec_->operator_varies()),
         load_(lattice_->domain()) {
     star_.staggering = lattice_->staggering();
+    for (int axis = 0; axis < lattice_->dimension(); ++axis) faces_.emplace_back(scheme, axis);
+    tabulate_links();
     mark_held_patches();
   }
 
-  void freeze(double time, Field& /*u*/) override {
-    if (frozen_at_ && (frozen_at_ == time || !varies_)) return;
+  void freeze(double time, Field& u) override {
+    const bool is_nonlinear = scheme_->medium().is_nonlinear();
+    if (frozen_at_ && (frozen_at_ == time || !varies_) && !is_nonlinear) return;
     scheme_->medium().time = time;
-    for (int axis = 0; axis < lattice_->dimension(); ++axis) {
-      if (!frozen_at_ || spec_->diffusivity[axis][axis].uses(Variable::t)) sample_diffusivity(axis, time);
+    if (is_nonlinear) {
+      HaloExchange(lattice_->domain())({&u});
+      scheme_->linearise_at(u);
     }
+    for (int axis = 0; axis < lattice_->dimension(); ++axis) star_.diffusivity[axis] = faces_[axis].sample(u);
     reaction_ = sampled(spec_->reaction, reaction_values_, time);
     load_.clear();
-    for (const Side& side : lattice_->grid().sides()) close_side(side);
+    for (const Side& side : lattice_->grid().sides()) close_side(side, u);
     frozen_at_ = time;
     forget_blends();
   }
@@ -57,19 +63,26 @@ class StarSystem final : public System {
     if (solved_.blend != blend) solver.set_operator(blended(blend, solved_), null_space);
   }
 
-  Diagonal diagonal(const Index& index) const override {
-    Diagonal result{capacity_.at(index), reaction_.at(index), reaction_.at(index)};
-    for (int number = 0; number < 2 * lattice_->dimension(); ++number) {
-      const Side side{number / 2, number % 2};
-      const bool at_wall = lattice_->faces(index, side);
-      const double conductance =
-          at_wall ? wall_conductance(index, side)
-                  : star_.diffusivity[side.axis].at(face_of(index, side)) / lattice_->gap(index, side);
-      const double rate = conductance / lattice_->width(side.axis, index[side.axis]);
-      result.own += rate;
-      result.radius += at_wall ? rate : 2 * rate;
+  void diagonals(Int j, Int k, std::span<Diagonal> row) const override {
+    const Index first{lattice_->owned().lower[0], j, k};
+    const auto at = [&](std::size_t i) { return shifted(first, 0, static_cast<Int>(i)); };
+    for (std::size_t i = 0; i < row.size(); ++i) {
+      const double reaction = reaction_.at(at(i));
+      row[i] = {capacity_.at(at(i)), reaction, reaction};
     }
-    return result;
+    const std::vector<Side> sides = lattice_->grid().sides();
+    for (const Side& side : sides) add_faces(first, side, row);
+    for (const Side& side : sides) {
+      const Box wall =
+          intersection(lattice_->layer(side), {first, first + Index{static_cast<Int>(row.size()), 1, 1}});
+      for_each_index(wall, [&](const Index& index) {
+        Diagonal& diagonal = row[index[0] - first[0]];
+        const double rate = wall_conductance(index, side) / lattice_->width(side.axis, index[side.axis]);
+        diagonal = scheme_->is_free(index)
+                       ? Diagonal{diagonal.mass, diagonal.own + rate, diagonal.radius + rate}
+                       : Diagonal{};
+      });
+    }
   }
 
  private:
@@ -113,40 +126,28 @@ class StarSystem final : public System {
     return star_;
   }
 
-  Index face_of(const Index& index, const Side& side) const {
-    return shifted(index, side.axis, side.end - (lattice_->on_nodes() ? 1 : 0));
+  // 1 / (gap width) towards each side, by owned index along its axis, and 0 towards a wall.
+  void tabulate_links() {
+    for (const Side& side : lattice_->grid().sides()) {
+      const Box& owned = lattice_->owned();
+      for (Index index = owned.lower; index[side.axis] < owned.upper[side.axis]; ++index[side.axis]) {
+        const double link = 1 / (lattice_->gap(index, side) * lattice_->width(side.axis, index[side.axis]));
+        links_[side.number()].push_back(lattice_->faces(index, side) ? 0.0 : link);
+      }
+    }
   }
 
-  // A smooth formula is sampled by rows. The scheme gives all other values, and judges those that look bad.
-  void sample_diffusivity(int axis, double time) {
-    Coefficient coefficient = spec_->diffusivity[axis][axis];
-    Field& values = diffusivities_[axis];
-    if (!coefficient.uses_space()) {
-      star_.diffusivity[axis] = sampled(coefficient, values, time);
-      return;
+  void add_faces(const Index& first, const Side& side, std::span<Diagonal> row) const {
+    const Weight& diffusivity = star_.diffusivity[side.axis];
+    const double* values =
+        diffusivity.field != nullptr ? &(*diffusivity.field)[face_of(*lattice_, first, side)] : nullptr;
+    const double* links = &links_[side.number()][first[side.axis] - lattice_->owned().lower[side.axis]];
+    for (std::size_t i = 0; i < row.size(); ++i) {
+      const double rate =
+          (values != nullptr ? values[i] : diffusivity.factor) * links[side.axis == 0 ? i : 0];
+      row[i].own += rate;
+      row[i].radius += 2 * rate;
     }
-    allocate(values, between(star_.staggering, axis));
-    star_.diffusivity[axis] = {1, &values};
-    const bool is_rough = scheme_->medium().is_rough();
-    coefficient.range = Range::anything;
-    if (!is_rough) sample(coefficient, lattice_->domain(), time, values);
-
-    const Side towards{axis, lattice_->on_nodes() ? 1 : 0};
-    const Box faces = intersection(values.owned(), lattice_->owned());
-    for_each_row(faces, [&](Int j, Int k) {
-      if (!is_rough && within(Range::positive, values.row(faces, j, k))) return;
-      for (Index index{faces.lower[0], j, k}; index[0] < faces.upper[0]; ++index[0]) {
-        values[index] = scheme_->face_diffusivity(index, towards);
-      }
-    });
-    for (const Side& side : {Side{axis, 0}, Side{axis, 1}}) {
-      for_each_index(lattice_->layer(side), [&](const Index& index) {
-        const double on_wall = scheme_->face_diffusivity(index, side);
-        const double inside = scheme_->face_diffusivity(index, {axis, 1 - side.end});
-        values[face_of(index, side)] = on_wall > 0 ? on_wall : inside;
-      });
-    }
-    HaloExchange(lattice_->domain())({&values});
   }
 
   void mark_held_patches() {
@@ -170,9 +171,8 @@ class StarSystem final : public System {
     const Rule& rule = scheme_->walls().rule(side, face);
     if (rule.fixes_value()) return lattice_->on_nodes() ? Wall::insulated : Wall::fixed;
     const double coefficient = rule.coefficient.at(face, scheme_->medium().time);
-    const double diffusivity = scheme_->face_diffusivity(index, side);
-    if (!rule.sets_flux()) return coefficient * diffusivity;
-    return diffusivity > 0 || lattice_->on_nodes() ? coefficient : 0.0;
+    const double diffusivity = star_.diffusivity[side.axis].at(face_of(*lattice_, index, side));
+    return rule.sets_flux() ? coefficient : coefficient * diffusivity;
   }
 
   // The transfer of a side that has the same one everywhere.
@@ -187,7 +187,8 @@ class StarSystem final : public System {
     return *coefficient * (patches[0].kind == BoundaryKind::robin ? diffusivity.factor : 1.0);
   }
 
-  void close_side(const Side& side) {
+  // If D uses u, the load also makes up for what the conductance misses of the outflow at this u.
+  void close_side(const Side& side, const Field& u) {
     const Box layer = lattice_->layer(side);
     const std::optional<double> uniform = uniform_transfer(side);
     Wall& wall = star_.walls[side.number()];
@@ -196,10 +197,18 @@ class StarSystem final : public System {
       for_each_index(layer, [&](const Index& index) { wall.transfers.push_back(transfer_at(index, side)); });
     }
     const Patches& patches = spec_->setting.boundaries[side];
-    if (patches.size() == 1 && value_of(patches[0]).is_zero()) return;
+    const bool is_nonlinear = scheme_->medium().is_nonlinear();
+    if (patches.size() == 1 && value_of(patches[0]).is_zero() &&
+        (!is_nonlinear || uniform == Wall::insulated))
+      return;
     for_each_index(layer, [&](const Index& index) {
       if (!scheme_->is_free(index)) return;
-      load_.note(index, -1 / lattice_->width(side.axis, index[side.axis]), scheme_->wall_row(index, side));
+      const double factor = -1 / lattice_->width(side.axis, index[side.axis]);
+      const Row& outflow = scheme_->wall_row(index, side);
+      load_.note(index, factor, outflow);
+      if (!is_nonlinear) return;
+      const double missed = (outflow.weight_at({}) - wall_conductance(index, side)) * u[index];
+      load_.note(index, factor, Row{.constant = missed});
     });
   }
 
@@ -209,7 +218,7 @@ class StarSystem final : public System {
         wall.transfers.empty() ? wall.transfer : wall.transfers[lattice_->layer(side).offset(index)];
     if (lattice_->on_nodes() || transfer == 0) return transfer;
     const double half_cell = lattice_->width(side.axis, index[side.axis]) / 2;
-    return 1 / (1 / transfer + half_cell / star_.diffusivity[side.axis].at(face_of(index, side)));
+    return 1 / (1 / transfer + half_cell / star_.diffusivity[side.axis].at(face_of(*lattice_, index, side)));
   }
 
   VolumeScheme* scheme_;
@@ -220,7 +229,8 @@ class StarSystem final : public System {
   StarOperator star_;
   Weight capacity_;
   Weight reaction_;
-  std::array<Field, 3> diffusivities_;
+  std::vector<StarFaces> faces_;
+  std::array<std::vector<double>, 6> links_;
   Field capacity_values_;
   Field reaction_values_;
   Field active_;

@@ -22,7 +22,7 @@ struct Blend {
   bool operator==(const Blend&) const = default;
 };
 
-/// Of a free point's row.
+/// Of a point's row.
 struct Diagonal {
   /// Of M, and of A + K.
   double mass = 0;
@@ -31,12 +31,13 @@ struct Diagonal {
   double radius = 0;
 };
 
-/// Every member but diagonal() is collective.
+/// Every member but diagonals() is collective.
 class System {
  public:
   virtual ~System() = default;
 
-  /// Takes the coefficients of that time. If D uses u, A and a become the linearisation at u.
+  /// Takes the coefficients of that time. If D uses u, A u - a holds at this u alone; stored rows are
+  /// then its Jacobian.
   virtual void freeze(double time, Field& u) = 0;
   /// Takes the capacity of that time, and the step for Lax-Wendroff convection. It comes after freeze().
   virtual void weigh(double capacity_time, double dt) = 0;
@@ -48,7 +49,8 @@ class System {
   /// Gives the solver the matrix of apply(), unless it has it already.
   virtual void hand_to(LinearSolver& solver, const Blend& blend, NullSpace null_space = NullSpace::none) = 0;
 
-  virtual Diagonal diagonal(const Index& index) const = 0;
+  /// Of the owned points of a row along x. They are zeros at a point that is not free.
+  virtual void diagonals(Int j, Int k, std::span<Diagonal> row) const = 0;
 };
 
 /// The matrix-free system of a Spec that is_star(). The scheme and the source must outlive it.

@@ -6,18 +6,21 @@
 #include "models/diffusion/model.hpp"
 #include "models/diffusion/nonlinear.hpp"
 #include "models/diffusion/passes.hpp"
+#include "models/diffusion/projection.hpp"
 
 namespace halopde::diffusion {
 namespace {
 
 // That many steps of a damped run are each taken as two implicit Euler half steps.
 constexpr Int damped_steps = 2;
+constexpr double largest_projection = 1e4;
 
 class ThetaModel final : public DiffusionModel {
  public:
   ThetaModel(const Spec& spec, const Domain& domain)
       : DiffusionModel(spec, domain),
         history_(discretisation_, spec.theta),
+        projection_(domain, kept_states + 1),
         known_(discretisation_.make_field()) {
     if (spec.is_nonlinear()) {
       nonlinear_.emplace(discretisation_);
@@ -45,11 +48,13 @@ class ThetaModel final : public DiffusionModel {
 
   bool step_back() override {
     for (; stages_taken_ > 0; --stages_taken_) u_ = history_.recall();
+    projection_.clear();
     return true;
   }
 
   void resume(double time) override {
     history_.clear();
+    projection_.clear();
     settle(time);
   }
 
@@ -68,15 +73,15 @@ class ThetaModel final : public DiffusionModel {
     system().apply({future.mass, -past.diffusion, -past.convection}, u_, known_);
     system().add_load(past, stage.time, u_, known_);
 
-    Field next = history_.guess(u_, stage.time, stage.end);
-    linear_ ? solve_linear(future, stage.end, next) : solve_nonlinear(future, stage.end, next);
+    Field next = linear_ ? solve_linear(stage, future) : solve_nonlinear(stage, future);
     history_.remember(std::exchange(u_, std::move(next)), stage.time);
     ++stages_taken_;
     settle(stage.end);
   }
 
   // Solves for next - base, where the base holds the new Dirichlet values, and u too if its change matters.
-  void solve_linear(const Blend& future, double time, Field& next) {
+  Field solve_linear(const Stage& stage, const Blend& future) {
+    const double time = stage.end;
     system().freeze(time, u_);
     system().add_load(future, time, u_, known_);
     if (!base_.whole().empty()) {
@@ -85,26 +90,42 @@ class ThetaModel final : public DiffusionModel {
       system().apply(future, base_, product_);
       add_scaled(known_, -1, product_);
     }
+    Field next = history_.combination(u_, guess_weights(stage));
     if (spec_.watches_change) add_scaled(next, -1, base_);
     discretisation_.ranks().raise_deferred();
     system().hand_to(*linear_, future);
     linear_->solve(known_, next, Guess::given);
     if (spec_.watches_change) add_scaled(next, 1, base_);
     discretisation_.hold(next, time);
+    return next;
   }
 
-  void solve_nonlinear(const Blend& future, double time, Field& next) {
+  // While the matrix stays the same, its right-hand sides tell how best to combine the earlier states.
+  std::vector<double> guess_weights(const Stage& stage) {
+    if (std::exchange(projected_dt_, stage.dt) != stage.dt) projection_.clear();
+    const bool projects = !spec_.changes() && !spec_.watches_change;
+    const std::vector<double> weights = projects ? projection_.weights_for(known_) : std::vector<double>{};
+    return are_moderate(weights, largest_projection) ? weights
+                                                     : history_.extrapolation(stage.time, stage.end);
+  }
+
+  Field solve_nonlinear(const Stage& stage, const Blend& future) {
+    const double time = stage.end;
+    Field next = history_.combination(u_, history_.extrapolation(stage.time, time));
     const double reference = spec_.watches_change ? 0.0 : norm_of(discretisation_.domain(), known_);
     const Balance balance{future, time, &known_, reference};
     discretisation_.hold(next, time);
     discretisation_.ranks().raise_deferred();
-    if (!history_.empty() && nonlinear_->attempt(balance, next)) return;
+    if (!history_.empty() && nonlinear_->attempt(balance, next)) return next;
     next.copy_from(u_, u_.owned());
     discretisation_.hold(next, time);
     nonlinear_->solve(balance, next);
+    return next;
   }
 
   History history_;
+  Projection projection_;
+  double projected_dt_ = 0;
   Field known_;
   Field base_;
   Field product_;

@@ -33,7 +33,7 @@ double VolumeScheme::radius(const Row& diffusion) const {
     const Index offset = offset_of(entry.slot);
     const bool on_an_axis = (offset[0] != 0) + (offset[1] != 0) + (offset[2] != 0) < 2;
     if (entry.slot == own_slot) {
-      sum += entry.weight;
+      sum += medium_.is_nonlinear() ? std::abs(entry.weight) : entry.weight;
     } else if (on_an_axis || lattice_.grid().solid) {
       sum += std::abs(entry.weight);
     }
@@ -80,8 +80,16 @@ const Row& VolumeScheme::wall_row(const Index& index, const Side& side) {
 }
 
 double VolumeScheme::face_diffusivity(const Index& index, const Side& side) {
-  if (!at_wall(index, side)) return diffusivity_across(index, side, side.axis, {}).value;
-  return medium_.diffusivity(side.axis, side.axis, wall_material(index, side), {}).value;
+  if (!at_wall(index, side)) {
+    return diffusivity_across(index, side, side.axis, (state(index) + state(beyond(index, side))) * 0.5)
+        .value;
+  }
+  const Place face = lattice_.face(index, side);
+  const Rule& rule = walls_.rule(side, face);
+  const bool needs_wall_value = medium_.is_nonlinear() && rule.fixes_value();
+  const double mean =
+      needs_wall_value ? (state(index) + rule.value.at(face, medium_.time)) / 2 : state(index);
+  return medium_.diffusivity(side.axis, side.axis, wall_material(index, side), mean).value;
 }
 
 bool VolumeScheme::at_wall(const Index& index, const Side& side) const {

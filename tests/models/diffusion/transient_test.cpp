@@ -15,18 +15,27 @@ TEST(TimeOrder, MovingWallsAndCoefficientsKeepSecondOrder) {
     for (const std::string space : {"fv", "fd"}) {
       const Names base = moving + Names{"scheme.time=" + scheme, "scheme.space=" + space};
       for (const auto& kind : exact_conditions) {
-        EXPECT_GT(observed_order(manufactured, base + changing + Names{"boundary.all=" + kind.second}, 2, 12,
-                                 1.0 / 24),
+        EXPECT_GT(observed_order(manufactured, base + changing + Names{"boundary.all=" + kind.second}, 2, 20,
+                                 1.0 / 20),
                   1.75)
             << scheme << " " << space << " " << kind.first;
       }
       EXPECT_GT(
-          observed_order(manufactured, base + Names{"equation.velocity=['cos(t)', 'x']"}, 2, 12, 1.0 / 12),
+          observed_order(manufactured, base + Names{"equation.velocity=['cos(t)', 'x']"}, 2, 20, 1.0 / 20),
           1.75)
           << scheme << space;
-      EXPECT_GT(observed_order(manufactured, base, 3, 8, 1.0 / 8), 1.7) << scheme << " " << space;
     }
   }
+}
+
+// Without its correction of the Dirichlet values, ADI is of first order at the edges of a cube.
+TEST(TimeOrder, AdiKeepsItsOrderAtTheEdgesOfACube) {
+  EXPECT_GT(
+      observed_order(manufactured, moving + Names{"scheme.time=adi", "scheme.space=fd"}, 3, 12, 1.0 / 12),
+      1.9);
+  const Names on_cells = moving + axes_of(3) + Names{cells(3, 24), "time.dt=1/24"};
+  const double unsplit = Solved(manufactured, on_cells).error().linf;
+  EXPECT_LT(Solved(manufactured, on_cells + Names{"scheme.time=adi"}).error().linf, 1.2 * unsplit);
 }
 
 TEST(TimeOrder, OtherSpacesAndNonlinearTerms) {
@@ -37,7 +46,7 @@ TEST(TimeOrder, OtherSpacesAndNonlinearTerms) {
       {"equation.diffusivity=1 + 0.2*u^2", "boundary.xmin=" + exact_conditions.at("flux")},
       {"grid.solid=x + 0.3*y - 0.41", "boundary.solid=" + exact_conditions.at("dirichlet")}};
   for (const Names& settings : cases) {
-    EXPECT_GT(observed_order(manufactured, moving + settings, 2, 10, 0.05), 1.75) << settings[0];
+    EXPECT_GT(observed_order(manufactured, moving + settings, 2, 16, 1.0 / 16), 1.75) << settings[0];
   }
   EXPECT_NEAR(observed_order(manufactured, moving + Names{"scheme.time=implicit-euler"}, 1, 100, 0.02), 1,
               0.05);
@@ -104,7 +113,9 @@ TEST(Stability, TheLimitIsThatOfTheFrozenScheme) {
       euler + fast,
       euler + fast + Names{"scheme.convection=upwind"},
       euler + fast + Names{"scheme.convection=exponential"},
-      euler + fast + Names{"scheme.convection=lax-wendroff"},
+      euler + fast + Names{"scheme.convection=lax-wendroff", "equation.diffusivity=1e-4"},
+      euler + fast + Names{"scheme.convection=lax-wendroff", "equation.diffusivity=2"},
+      fast + Names{"scheme.time=dufort-frankel", "scheme.convection=upwind", "time.dt=1e-4"},
       fast + Names{"scheme.time=theta", "scheme.theta=1", "scheme.theta_convection=0", "time.dt=1e-4"},
       fast + Names{"scheme.time=dufort-frankel", "time.dt=1e-4"},
       {"scheme.time=theta", "scheme.theta=0.3", "time.dt=1e-4"}};
@@ -169,8 +180,34 @@ TEST(Degenerate, AFrontMovesAtItsOwnSpeed) {
                 1e-7);
   }
   const Names soaking{"boundary.xmin={dirichlet=1}", "initial.u=0", "equation.diffusivity=u^3",
-                      "scheme.time=implicit-euler",  "time.dt=4",   "time.end=800"};
+                      "scheme.time=implicit-euler",  "time.dt=20",  "time.end=800"};
   EXPECT_NEAR(Solved(porous, soaking).figures().min, 1, 1e-3);
+}
+
+TEST(Transient, ANonlinearExplicitStepIsTheSameWithoutAMatrix) {
+  for (const std::string space : {"fv", "fd"}) {
+    for (const auto& kind : exact_conditions) {
+      const Names settings =
+          axes_of(2) + Names{"grid.cells=[9, 8]",
+                             "parameters.T=t",
+                             "time={end=0.01, dt=5e-4}",
+                             "scheme={time='explicit-euler'}",
+                             "scheme.space=" + space,
+                             "equation.diffusivity=['0.1*u^2 + x', 'sqrt(u)']",
+                             "boundary.all=" + kind.second,
+                             "boundary.ymax=[{where='x < 0.4', dirichlet=1}, {robin={alpha=2, value=0}}]"};
+      const std::vector<double> stored =
+          Solved(manufactured, settings + Names{"equation.drift=[1e-30, 0]"}).values();
+      EXPECT_LT(largest_difference(Solved(manufactured, settings).values(), stored), 1e-12)
+          << space << kind.first;
+    }
+  }
+}
+
+TEST(Transient, EarlierSolvesShortenLaterOnes) {
+  const Names heat = axes_of(2) + varying_scalar() + Names{cells(2, 32), "time.dt=1e-3", "parameters.T=t"};
+  const Int first = Solved(manufactured, heat + Names{"time.end=1e-3"}).solver().iterations;
+  EXPECT_LT(Solved(manufactured, heat + Names{"time.end=0.1"}).solver().iterations, 25 * first);
 }
 
 TEST(Transient, EndsOnASteadyStateBelowTheSolversTolerance) {
@@ -223,7 +260,7 @@ TEST(Transient, RanksAndRestartsChangeNothing) {
            hole,
        0},
       {{"scheme.time=explicit-euler", "scheme.space=fd4", "equation.diffusivity=0.2*u"}, 0},
-      {{"scheme.time=dufort-frankel", "equation.source=-u^2"}, 0},
+      {{"scheme.time=dufort-frankel", "equation.source=-u^2", "equation.diffusivity=0.3*u"}, 0},
       {{"scheme.time=richardson", "time.allow_unstable=true"}, 0},
       {{"scheme.time=adi", "scheme.space=fd"}, 1e-12},
       {{"scheme.space=fem"}, 1e-7}};

@@ -1,0 +1,37 @@
+// The diagonal diffusivity on the faces of fv and fd, as the matrix-free operator takes it.
+#pragma once
+
+#include <optional>
+
+#include "linear/star_operator.hpp"
+#include "models/diffusion/volumes.hpp"
+
+namespace halopde::diffusion {
+
+/// Where the face of a point towards that side is stored.
+inline Index face_of(const Lattice& lattice, const Index& index, const Side& side) {
+  return shifted(index, side.axis, side.end - (lattice.on_nodes() ? 1 : 0));
+}
+
+/// The faces normal to one axis.
+class StarFaces {
+ public:
+  /// The scheme must outlive the faces.
+  StarFaces(VolumeScheme& scheme, int axis);
+
+  /// At the time of the scheme's medium. If D uses u, the scheme must be linearised at it. Collective.
+  Weight sample(const Field& u);
+
+ private:
+  void sample_row(Int j, Int k, const Field& u);
+
+  VolumeScheme* scheme_;
+  int axis_;
+  const Coefficient* diffusivity_;
+  Field values_;
+  Box faces_;
+  std::optional<Sampler> sampler_;
+  bool is_sampled_ = false;
+};
+
+}  // namespace halopde::diffusion
