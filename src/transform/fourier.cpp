@@ -109,6 +109,11 @@ void rotate_row(Complex factor, const double* __restrict z, double* __restrict o
   }
 }
 
+void scale_row(double factor, const double* __restrict z, double* __restrict out) {
+#pragma omp simd
+  for (Int lane = 0; lane < bundle_lanes; ++lane) out[lane] = factor * z[lane];
+}
+
 }  // namespace
 
 FourierMultiplier::FourierMultiplier(const Domain& domain, int axis)
@@ -163,7 +168,9 @@ void ModeTransform::blend(const Blends& blends, const double* in, double* out) {
   vectorised([&] {
     double* row = out;
     for (const Blend& terms : blends) {
-      rotate_row<false>(terms.first, in + terms.from * bundle_lanes, row);
+      const double* from = in + terms.from * bundle_lanes;
+      terms.first.imag() == 0 ? scale_row(terms.first.real(), from, row)
+                              : rotate_row<false>(terms.first, from, row);
       if (terms.second != 0.0) rotate_row<true>(terms.second, in + terms.partner * bundle_lanes, row);
       row += bundle_lanes;
     }

@@ -1,10 +1,12 @@
-// The unknowns are the components and then the pressure. Continuation raises the Reynolds number from zero.
+// The unknowns are the components and then the pressure. The first guess is the case's own, or else a coarser
+// grid's solution, or else comes from raising the Reynolds number step by step.
 #include "models/flow/steady.hpp"
 
 #include <fmt/core.h>
 
 #include <cmath>
 
+#include "models/flow/coarse_guess.hpp"
 #include "models/flow/step_limit.hpp"
 
 namespace halopde::flow {
@@ -187,7 +189,9 @@ void SteadySolver::continue_from_stokes() {
 void SteadySolver::solve() {
   inertia_ = 1;
   reference_norm_ = residual_norm();
-  if (top_speed() == 0 || !try_inertia(1)) continue_from_stokes();
+  bool solved = top_speed() > 0 && try_inertia(1);
+  if (!solved && guess_from_coarser_grid(enclosure_, flow_.velocity)) solved = try_inertia(1);
+  if (!solved) continue_from_stokes();
   enclosure_.complete(flow_);
 }
 
