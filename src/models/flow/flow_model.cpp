@@ -85,13 +85,15 @@ class FlowModel final : public Model {
     stepper_.emplace(enclosure_, momentum_);
     stepper_->make_solenoidal(flow_);
     take_stock(0);
-    stepper_->find_first_pressure(flow_, 1e-6 * std::min(spec_.setting.end_time, health_.stable_dt));
-    adopt_pressure();
+    stepper_->find_first_pressure(flow_, 1e-6 * std::min(spec_.setting.end_time, health_.stable_dt),
+                                  pressure_);
+    enclosure_.regions().remove_means(pressure_);
   }
 
   void solve_steady() override {
     steady_->solve();
-    adopt_pressure();
+    pressure_.copy_from(flow_.pressure, pressure_.owned());
+    enclosure_.regions().remove_means(pressure_);
     take_stock(0);
   }
 
@@ -208,11 +210,6 @@ class FlowModel final : public Model {
     health_.finite = std::isfinite(kinetic_energy_);
     if (!health_.finite || !spec_.setting.transient) return;
     health_.stable_dt = step_limit(spec_, time, motion.rate, [this](double at) { return drive_at(at); });
-  }
-
-  void adopt_pressure() {
-    pressure_.copy_from(flow_.pressure, pressure_.owned());
-    enclosure_.regions().remove_means(pressure_);
   }
 
   const Spec& spec_;

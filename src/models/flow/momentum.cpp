@@ -4,6 +4,15 @@
 #include "core/simd.hpp"
 
 namespace halopde::flow {
+namespace {
+
+/// The velocity on the side itself. A normal component goes on linearly, so its two carriers average to it.
+double speed_through(int component, const Side& outlet, const Around& u) {
+  const std::array<double, 2>& carriers = u.carrier[outlet.axis];
+  return outlet.axis == component ? (carriers[0] + carriers[1]) / 2 : carriers[outlet.end];
+}
+
+}  // namespace
 
 Momentum::Momentum(const Enclosure& enclosure)
     : enclosure_(enclosure),
@@ -17,7 +26,7 @@ Momentum::Momentum(const Enclosure& enclosure)
     if (is_plain) continue;
     for_each_index(domain.owned(domain.grid().at_faces(component)), [&](const Index& face) {
       const Site site = site_of(component, face);
-      if (site.cut != nullptr || site.outlet) irregular_[component].push_back(site);
+      if (site.cut != nullptr || !site.outlets.empty()) irregular_[component].push_back(site);
     });
   }
 }
@@ -25,23 +34,28 @@ Momentum::Momentum(const Enclosure& enclosure)
 Momentum::Site Momentum::site_of(int component, const Index& face) const {
   Site site{component, face};
   if (enclosure_.solid() != nullptr) site.cut = enclosure_.solid()->cut_face(component, face);
-  for (int end = 0; end < 2; ++end) {
-    const SideLayer* layer = enclosure_.sides().layer_beside(component, face, {component, end});
-    if (layer != nullptr && !layer->is_fixed(face)) site.outlet = end;
+  for (int direction = 0; direction < 2 * enclosure_.domain().dimension(); ++direction) {
+    const Side side{direction / 2, direction % 2};
+    const SideLayer* layer = enclosure_.sides().layer_beside(component, face, side);
+    if (layer == nullptr) continue;
+    const std::size_t patch = layer->points.patch(layer->points.number(face));
+    if (enclosure_.spec().setting.boundaries[side][patch].kind == BoundaryKind::outflow) {
+      site.outlets.push_back(side);
+    }
   }
   return site;
 }
 
 /// The speed at which fluid enters through an outflow, beyond that of a cell Peclet number of 2.
-double Momentum::excess_backflow(const Site& site, const Around& u) const {
-  const int axis = site.component;
-  return (1 - 2 * *site.outlet) * u.carrier[axis][1 - *site.outlet] -
+double Momentum::excess_backflow(int component, const Side& outlet, const Around& u) const {
+  const int axis = outlet.axis;
+  return -outlet.outward() * speed_through(component, outlet, u) -
          scales_.viscous[axis] / scales_.advection[axis];
 }
 
 // Near the solid, advection takes from the next face only as much as both have open, and the rest from the
 // surface. That keeps it skew-symmetric, and a small face from limiting the step.
-Momentum::Rates Momentum::rates(const Site& site, const Around& u, bool backflow) const {
+Momentum::Rates Momentum::rates(const Site& site, const Around& u, const Around& present) const {
   Around carried = u;
   Around felt = u;
   for (int axis = 0; site.cut != nullptr && axis < enclosure_.domain().dimension(); ++axis) {
@@ -53,17 +67,26 @@ Momentum::Rates Momentum::rates(const Site& site, const Around& u, bool backflow
       felt.next[axis][end] = u.own + link.weight * (link.value(next, surface) - u.own);
     }
   }
-  Rates result{advection_rate(carried, scales_), viscous_rate(felt, scales_)};
-  if (backflow) {  // it brings no slope with it: that would be a downwind difference
-    const int axis = site.component;
-    result.advection += scales_.advection[axis] * excess_backflow(site, u) *
-                        (carried.next[axis][1 - *site.outlet] - carried.next[axis][*site.outlet]);
+  // A face on an outflow stands for half a cell. Fluid that flows back in would bring energy from nowhere and
+  // feed itself, so that energy is taken out again.
+  double damping = 0;
+  for (const Side& outlet : site.outlets) {
+    const bool is_on_side = outlet.axis == site.component;
+    if (is_on_side) {
+      carried.next[outlet.axis][outlet.end] = u.own;
+      carried.carrier[outlet.axis][outlet.end] = 2 * speed_through(site.component, outlet, u);
+      carried.carrier[outlet.axis][1 - outlet.end] *= 2;
+    }
+    if (excess_backflow(site.component, outlet, present) <= 0) continue;
+    damping +=
+        (is_on_side ? 2 : 1) * scales_.advection[outlet.axis] * excess_backflow(site.component, outlet, u);
   }
-  return result;
+  return {advection_rate(carried, scales_) - damping * u.own, viscous_rate(felt, scales_)};
 }
 
 Momentum::Rates Momentum::rates_at(int component, const Index& face, const Velocity& velocity) const {
-  return rates(site_of(component, face), around(velocity, component, face), false);
+  const Around u = around(velocity, component, face);
+  return rates({component, face, site_of(component, face).cut}, u, u);
 }
 
 template <int dimension>
@@ -98,7 +121,7 @@ void Momentum::for_each_row(int component, const Flow& flow, double time,
                               : regular_row<3>(component, flow, first, force);
     for (; site != irregular_[component].end() && site->face[1] == j && site->face[2] == k; ++site) {
       const Around u = around(flow.velocity, component, site->face);
-      const Rates actual = rates(*site, u, flows_back(*site, u));
+      const Rates actual = rates(*site, u, u);
       advection_[site->face[0] - first[0]] = actual.advection;
       others_[site->face[0] - first[0]] += actual.viscous - viscous_rate(u, scales_);
     }
@@ -131,13 +154,13 @@ void Momentum::linearise(int component, const Index& face, const Velocity& veloc
                          MatrixRow& row) const {
   const int dimension = enclosure_.domain().dimension();
   const Site site = site_of(component, face);
-  Around u = around(velocity, component, face);
-  const bool backflow = flows_back(site, u);
-  const Rates base = rates(site, u, backflow);
+  const Around present = around(velocity, component, face);
+  const Rates base = rates(site, present, present);
+  Around u = present;
   const auto derivative_by = [&](double& value) {
     const double kept = value;
     value += 1;
-    const Rates moved = rates(site, u, backflow);
+    const Rates moved = rates(site, u, present);
     value = kept;
     return inertia * (base.advection - moved.advection) + (base.viscous - moved.viscous);
   };
@@ -149,9 +172,12 @@ void Momentum::linearise(int component, const Index& face, const Velocity& veloc
     const double half = derivative_by(u.carrier[side.axis][side.end]) / 2;
     for (const Index& carrier : carrier_faces(component, face, side)) add_term(side.axis, carrier, half, row);
   }
-  for (int end = 0; end < 2; ++end) {
-    const double weight = (2 * end - 1) * scales_.per_width[component] * (site.outlet ? 2 : 1);
-    if (site.outlet != end) row.add(dimension, shifted(face, component, end - 1), weight);
+  const auto is_on = [&](int end) {
+    return enclosure_.sides().layer_beside(component, face, {component, end}) != nullptr;
+  };
+  for (int end = 0; end < 2; ++end) {  // p = 0 lies half a cell away on an outflow
+    const double weight = (2 * end - 1) * scales_.per_width[component] * (is_on(1 - end) ? 2 : 1);
+    if (!is_on(end)) row.add(dimension, shifted(face, component, end - 1), weight);
   }
 }
 

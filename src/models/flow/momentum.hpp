@@ -31,10 +31,12 @@ class Momentum {
   explicit Momentum(const Enclosure& enclosure);
 
   const Scales& scales() const { return scales_; }
+  void set_viscosity(double viscosity) { scales_ = Scales(enclosure_.domain().grid(), viscosity); }
   std::vector<BodyForce>& force() { return force_; }
   /// `time` is that of the force.
   void for_each_row(int component, const Flow& flow, double time,
                     const std::function<void(const RowRates&)>& visit);
+  /// Without the special terms of an outflow.
   Rates rates_at(int component, const Index& face, const Velocity& velocity) const;
   /// Adds the derivatives of -(inertia * advection + others) at a free face. The pressure is the last
   /// unknown.
@@ -47,15 +49,13 @@ class Momentum {
     int component = 0;
     Index face{};
     const CutFace* cut = nullptr;
-    /// The end of its axis at which it is part of an outflow.
-    std::optional<int> outlet{};
+    /// The sides, if any, on or next to which it faces an outflow.
+    std::vector<Side> outlets{};
   };
   Site site_of(int component, const Index& face) const;
-  double excess_backflow(const Site& site, const Around& u) const;
-  bool flows_back(const Site& site, const Around& u) const {
-    return site.outlet && excess_backflow(site, u) > 0;
-  }
-  Rates rates(const Site& site, const Around& u, bool backflow) const;
+  double excess_backflow(int component, const Side& outlet, const Around& u) const;
+  /// Whether fluid flows back is judged from `present`, so that the rates stay linear in each value of `u`.
+  Rates rates(const Site& site, const Around& u, const Around& present) const;
   void add_term(int component, const Index& face, double weight, MatrixRow& row) const;
   template <int dimension>
   void regular_row(int component, const Flow& flow, const Index& first, const double* force);

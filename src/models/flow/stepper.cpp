@@ -79,15 +79,47 @@ void Stepper::make_solenoidal(Flow& flow) {
   enclosure_.complete(flow);
 }
 
-void Stepper::find_first_pressure(Flow& flow, double instant) {
+void Stepper::instant_pressure(Flow& flow, double instant, Field& pressure) {
   flow.pressure.fill(0);
   explicit_change({.now = 1}, {.dt = instant}, flow);
   for (std::size_t axis = 0; axis < change_.size(); ++axis) add_to(change_[axis], flow.velocity[axis]);
   enclosure_.set_time(instant);
   project(change_);
   enclosure_.set_time(0);
-  for_each_index(potential_.owned(), [&](const Index& at) { flow.pressure[at] = potential_[at] / instant; });
+  for_each_index(potential_.owned(), [&](const Index& at) { pressure[at] = potential_[at] / instant; });
   enclosure_.complete(flow);
+}
+
+// If the first field slips along a wall, the viscous part of its pressure is huge, and gone long before the
+// first step ends. So the stages begin without that part, and settle_pressure() finds what lasts of it.
+void Stepper::find_first_pressure(Flow& flow, double instant, Field& end_pressure) {
+  instant_pressure(flow, instant, end_pressure);
+  momentum_.set_viscosity(0);
+  instant_pressure(flow, instant, flow.pressure);
+  momentum_.set_viscosity(enclosure_.spec().viscosity);
+}
+
+/// Rehearses the first stage, and keeps only the pressure.
+void Stepper::settle_pressure(const Stage& first, const Step& step, Flow& flow, Field& end_pressure) {
+  constexpr int rehearsals = 4;
+  for (int rehearsal = 0; rehearsal < rehearsals; ++rehearsal) {
+    find_change(first, step, flow);
+    for (std::size_t axis = 0; axis < change_.size(); ++axis) add_to(change_[axis], flow.velocity[axis]);
+    project(change_);
+    update_pressures(first, step.dt, flow.pressure, end_pressure);
+    enclosure_.set_time(step.time);
+    enclosure_.complete(flow);
+  }
+}
+
+/// Takes the boundary to the end of the stage.
+void Stepper::find_change(const Stage& stage, const Step& step, const Flow& flow) {
+  explicit_change(stage, step, flow);
+  const double end = stage.start + stage.length();
+  enclosure_.set_time(end > 0.99 ? step.end : step.time + end * step.dt);
+  for (std::size_t axis = 0; axis < viscous_.size(); ++axis) {
+    viscous_[axis].solve(stage.implicit * step.dt, change_[axis]);
+  }
 }
 
 // The force is taken at the time of the viscous term, so that the two balance however long the step is.
@@ -114,8 +146,15 @@ void Stepper::explicit_change(const Stage& stage, const Step& step, const Flow& 
   }
 }
 
-// The viscous term of the removed gradient is a gradient too, and belongs to the pressure.
-void Stepper::update_pressures(const Stage& stage, double dt, Field& pressure, Field& end_pressure) const {
+// The viscous term of the removed gradient is a gradient too, and belongs to the pressure. Not so
+// beside an outflow, where viscosity does not resist the normal velocity: long steps would overshoot.
+void Stepper::update_pressures(const Stage& stage, double dt, Field& pressure, Field& end_pressure) {
+  for (const SideLayer& layer : enclosure_.sides().layers()) {
+    if (!layer.is_normal()) continue;
+    layer.for_each_face(layer.owned, [&](const Index& face, std::size_t number) {
+      if (layer.fixed[number] == 0) convergence_[shifted(face, layer.component, -layer.side().end)] = 0;
+    });
+  }
   const Box& box = pressure.owned();
   vectorised([&] {
     const double per_time = 1 / (stage.length() * dt);
@@ -143,14 +182,10 @@ void Stepper::advance(const Step& step, Flow& flow, Field& end_pressure) {
                                                 {5.0 / 12, -17.0 / 60, 5.0 / 24, 8.0 / 15, 19.0 / 15},
                                                 {3.0 / 4, -5.0 / 12, 1.0 / 6, 2.0 / 3, 4.0 / 3}}};
   const FlushDenormals flush;
+  if (step.number == 0) settle_pressure(stages[0], step, flow, end_pressure);
   for (const Stage& stage : stages) {
-    explicit_change(stage, step, flow);
-    enclosure_.set_time(&stage == &stages.back() ? step.end
-                                                 : step.time + (stage.start + stage.length()) * step.dt);
-    for (std::size_t axis = 0; axis < change_.size(); ++axis) {
-      if (!viscous_.empty()) viscous_[axis].solve(stage.implicit * step.dt, change_[axis]);
-      add_to(flow.velocity[axis], change_[axis]);
-    }
+    find_change(stage, step, flow);
+    for (std::size_t axis = 0; axis < change_.size(); ++axis) add_to(flow.velocity[axis], change_[axis]);
     project(flow.velocity);
     update_pressures(stage, step.dt, flow.pressure, end_pressure);
     enclosure_.complete(flow);

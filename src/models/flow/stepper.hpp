@@ -18,8 +18,8 @@ class Stepper {
 
   /// Removes the gradient that gives the velocity its divergence.
   void make_solenoidal(Flow& flow);
-  /// Sets the pressure at t = 0: that which keeps div u = 0 during an instant, much shorter than a step.
-  void find_first_pressure(Flow& flow, double instant);
+  /// At t = 0, from keeping div u = 0 during an instant, much shorter than a step.
+  void find_first_pressure(Flow& flow, double instant, Field& end_pressure);
   /// The flow's own pressure is that of the last stage. `end_pressure` becomes that at the step's end.
   void advance(const Step& step, Flow& flow, Field& end_pressure);
 
@@ -27,9 +27,12 @@ class Stepper {
 
  private:
   struct Stage;
+  void instant_pressure(Flow& flow, double instant, Field& pressure);
+  void settle_pressure(const Stage& first, const Step& step, Flow& flow, Field& end_pressure);
+  void find_change(const Stage& stage, const Step& step, const Flow& flow);
   void explicit_change(const Stage& stage, const Step& step, const Flow& flow);
   void project(Velocity& velocity);
-  void update_pressures(const Stage& stage, double dt, Field& pressure, Field& end_pressure) const;
+  void update_pressures(const Stage& stage, double dt, Field& pressure, Field& end_pressure);
 
   Enclosure& enclosure_;
   Momentum& momentum_;

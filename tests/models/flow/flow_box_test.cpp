@@ -41,10 +41,8 @@ void expect_second_order(const SideMix& mix, bool transient) {
   for (const char* field : {"u", "v"})
     EXPECT_GT(order(coarse.error(field).l2, fine.error(field).l2), 1.85) << field;
   EXPECT_LT(diagnostic(fine, "max_divergence")[0], 1e-8);
-  if (fine.solution().checked().problem->setting().boundaries.has(BoundaryKind::outflow) ||
-      mix.dimension == 2) {
-    EXPECT_GT(order(coarse.error("p").l2, fine.error("p").l2), 1.7);
-  }
+  // Where moving sides meet, a projection gives the pressure to order 3/2 in time (Guermond and Shen 2004).
+  EXPECT_GT(order(coarse.error("p").l2, fine.error("p").l2), transient ? 1.5 : 1.8);
 }
 
 TEST(Flow, IsOfSecondOrderWithEveryKindOfSide) {
@@ -130,6 +128,15 @@ TEST(Flow, TakesStepsFarBeyondTheViscousLimit) {
   const Names creeping{cells(2, 24), "equation.viscosity=1"};
   const Solved marched(cavity, creeping + Names{"initial.u=0", "time={ end = 2, dt = 0.025 }"});  // 58 times
   EXPECT_LT(largest_difference(Solved(cavity, creeping), marched, "u"), 1e-3);
+}
+
+TEST(Flow, SurvivesBackflowAtAnOutflow) {
+  const Solved jet(cavity,
+                   {"grid.cells=[24, 24]", "equation.viscosity=2e-4", "initial.u=0", "time.end=20",
+                    R"(boundary.xmin=[{ where = "abs(y - 0.4) < 0.1", velocity = [1, 0] }, { wall = true }])",
+                    "boundary.xmax=outflow", "boundary.ymax=wall"});
+  EXPECT_LT(jet.figures("u").min, -0.05);
+  EXPECT_LT(diagnostic(jet, "kinetic_energy")[0], 0.5);  // as if all the fluid had the jet's speed
 }
 
 TEST(Flow, AgreesAcrossRankCountsSolversAndRestarts) {

@@ -93,6 +93,20 @@ TEST(SolidFlow, FluidAtRestStaysSoAndBuoysTheSolid) {
   EXPECT_NEAR(solved.figures("p").integral, 0, 1e-12);
 }
 
+TEST(SolidFlow, StartsImpulsivelyWithStepsFarBeyondTheViscousLimit) {
+  const Names creeping{cells(2, 24),
+                       "equation.viscosity=2",
+                       "boundary.solid=wall",
+                       "boundary.xmax=outflow",
+                       "boundary.ymin=slip",
+                       "boundary.ymax=slip",
+                       "boundary.xmin={ velocity = [1, 0] }",
+                       "grid.solid=(x - 0.5)^2 + (y - 0.48)^2 - 0.03"};
+  const Solved marched(cavity, creeping + Names{"initial.u=0", "time={ end = 1, dt = 0.01 }"});  // 46 times
+  const double drag = diagnostic(Solved(cavity, creeping), "solid_force")[0];
+  EXPECT_NEAR(diagnostic(marched, "solid_force")[0], drag, 1e-3 * drag);
+}
+
 TEST(SolidFlow, RefusesAnInflowThatTheSolidCutsOff) {
   const Names blocked{"boundary.xmin={ velocity = [2, 0] }", "boundary.xmax=outflow", "boundary.solid=wall",
                       "grid.solid=abs(x - 0.5) - 0.1"};
