@@ -4,6 +4,8 @@
 #include <cmath>
 #include <vector>
 
+#include "core/simd.hpp"
+
 namespace halopde::maxwell {
 namespace {
 
@@ -34,19 +36,20 @@ void centre_magnetic(const Grid& grid, const Lattice& lattice, const Component& 
                      Field& centred) {
   const std::array<CurlTerm, 2> curl = curl_for(grid, lattice, magnetic);
   const Box box = centred.owned();
-  for_each_row(box, [&](Int j, Int k) {
-    const std::span<double> out = centred.row(box, j, k);
-    std::fill(out.begin(), out.end(), 0.0);
-    for (const Int up : {Int{0}, span_of(magnetic.values, magnetic.axis)}) {
-      const Index face = shifted({box.lower[0], j, k}, magnetic.axis, up);
-      const CurlTerm::Row one = curl[0].row(face, lag);
-      const CurlTerm::Row other = curl[1].row(face, lag);
-      const double* h = &magnetic.values[face];
-      const double* inverse = magnetic.inverse.at(face);
-      const Int count = box.size(0);
+  vectorised([&] {
+    const auto later = [&](const Index& face) {
+      return [h = &magnetic.values[face], inverse = magnetic.inverse.at(face), one = curl[0].row(face, lag),
+              other = curl[1].row(face, lag)](Int i) { return h[i] + inverse[i] * (one[i] + other[i]); };
+    };
+    const Int count = box.size(0);
+    for_each_row(box, [&](Int j, Int k) {
+      const Index first{box.lower[0], j, k};
+      const auto lower = later(first);
+      const auto upper = later(shifted(first, magnetic.axis, span_of(magnetic.values, magnetic.axis)));
+      double* out = &centred[first];
 #pragma omp simd
-      for (Int i = 0; i < count; ++i) out[i] += (h[i] + inverse[i] * (one[i] + other[i])) / 2;
-    }
+      for (Int i = 0; i < count; ++i) out[i] = (lower(i) + upper(i)) / 2;
+    });
   });
 }
 

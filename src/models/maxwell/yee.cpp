@@ -3,6 +3,7 @@
 
 #include <cmath>
 
+#include "models/maxwell/curl.hpp"
 #include "models/maxwell/readout.hpp"
 #include "models/propagation/laplacian.hpp"
 
@@ -31,13 +32,13 @@ Yee::Yee(const Spec& spec, const Domain& domain)
       readout_exchange_(domain, Reach::box),
       materials_vary_(spec.permittivity.uses(Variable::t) || spec.permeability.uses(Variable::t) ||
                       spec.conductivity.uses(Variable::t)) {
-  for (Component& component : lattice_.magnetic) updates_[0].emplace_back(spec, domain, lattice_, component);
-  for (Component& component : lattice_.electric) updates_[1].emplace_back(spec, domain, lattice_, component);
+  for (Component& component : lattice_.magnetic) extras_[0].emplace_back(spec, domain, lattice_, component);
+  for (Component& component : lattice_.electric) extras_[1].emplace_back(spec, domain, lattice_, component);
   for (const propagation::Layer& layer : propagation::layers_of(spec.grid(), spec.layer_cells)) {
     const Box region = layer.region(spec.grid(), at_cells);
     const double speed = std::sqrt(domain.ranks().max(lattice_.largest_squared_speed(region)));
-    for (std::vector<ComponentUpdate>& updates : updates_) {
-      for (ComponentUpdate& update : updates) update.add_layer(layer, speed);
+    for (std::vector<ExtraTerms>& extras : extras_) {
+      for (ExtraTerms& extra : extras) extra.add_layer(layer, speed);
     }
   }
   for (Field& field : centred_) field = Field(domain, at_cells, 0, spec.grid().stated());
@@ -52,7 +53,7 @@ void Yee::start() {
             component.evolving)
         .fill(component.values, 0);
   }
-  for (ComponentUpdate& update : updates_[1]) update.check(0);
+  for (ExtraTerms& extra : extras_[1]) extra.check(0);
   sample_magnetic_materials(0);
 }
 
@@ -85,7 +86,9 @@ void Yee::advance_many(std::span<const Step> steps) {
   if (materials_vary_) sample_electric_materials(kicks.back().time);
 
   sweep_.run(stages, 2, [&](std::size_t stage, const Box& block) {
-    for (ComponentUpdate& update : updates_[stage % 2]) update(kicks[stage], block);
+    advance_by_curl(spec_.grid(), lattice_, stage % 2 == 0 ? Kind::magnetic : Kind::electric,
+                    kicks[stage].dt(), block);
+    for (ExtraTerms& extra : extras_[stage % 2]) extra.add(kicks[stage], block);
     if (stage + 1 < stages.size()) return;
     for (const Component& component : lattice_.electric) {  // what is not finite in H has reached E
       health_.finite = health_.finite && propagation::is_finite(component.values, block);
@@ -128,8 +131,8 @@ std::vector<Diagnostic> Yee::diagnostics() {
 
 State Yee::state() {
   State state{.numbers = {{"latest_dt", &latest_dt_}}};
-  for (std::vector<ComponentUpdate>& updates : updates_) {
-    for (ComponentUpdate& update : updates) update.add_to(state);
+  for (std::vector<ExtraTerms>& extras : extras_) {
+    for (ExtraTerms& extra : extras) extra.add_to(state);
   }
   return state;
 }

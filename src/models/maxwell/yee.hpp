@@ -4,7 +4,7 @@
 #include <array>
 #include <vector>
 
-#include "models/maxwell/component_update.hpp"
+#include "models/maxwell/extra_terms.hpp"
 #include "models/propagation/sweep.hpp"
 
 namespace halopde::maxwell {
@@ -35,7 +35,7 @@ class Yee final : public Model {
   const Domain& domain_;
   Lattice lattice_;
   /// Of H and then of E, as a step takes them.
-  std::array<std::vector<ComponentUpdate>, 2> updates_;
+  std::array<std::vector<ExtraTerms>, 2> extras_;
   propagation::Sweep sweep_;
   HaloExchange readout_exchange_;
   bool materials_vary_;

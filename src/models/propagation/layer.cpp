@@ -7,7 +7,7 @@ namespace halopde::propagation {
 namespace {
 
 // sigma = peak (speed / h) (depth / thickness)^4. There and back through n cells, a wave at the angle a to
-// the normal keeps exp(-2 peak n cos(a) / 5) of its amplitude: for 20 cells, 1e-4 at 78 degrees. A steeper
+// the normal keeps exp(-2 peak n cos(a) / 5) of its amplitude: for 20 cells, 1e-4 at 77 degrees. A steeper
 // profile would absorb flatter waves, but reflect more of the short ones.
 constexpr double peak_damping = 5.625;
 constexpr int profile_power = 4;

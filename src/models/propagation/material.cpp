@@ -66,7 +66,7 @@ Material::Material(const Domain& domain, std::vector<Tap> taps, const Mean& mean
 }
 
 void Material::set_time(double time) {
-  if (varies_in_time()) sample(time);
+  if (!samplers_.empty()) sample(time);
 }
 
 void Material::sample(double time) {

@@ -34,7 +34,7 @@ class Material {
   /// Samples at t = 0. The domain must outlive the material.
   Material(const Domain& domain, std::vector<Tap> taps, const Mean& mean, const Box& box);
 
-  bool varies_in_time() const { return !samplers_.empty(); }
+  bool is_uniform() const { return !taps_.front().coefficient.uses_space(); }
   /// Samples again, if the time matters.
   void set_time(double time);
 

@@ -1,6 +1,8 @@
 // The order in which a sweep visits its blocks, and their size.
 #include "models/propagation/sweep.hpp"
 
+#include <limits>
+
 #include "core/simd.hpp"
 #include "grid/coefficient.hpp"
 
@@ -27,12 +29,29 @@ void wrap_rows(const Stage& stage, const Box& block) {
 
 }  // namespace
 
+// In 3D a column of blocks is swept along z. Its rows, and those that its stages trail into, are read from
+// memory once for all steps of a pass, if the planes between the first stage and the last stay in cache.
 Tiling tiling_for(const Box& box, Int reach, int arrays) {
-  constexpr Int cache_bytes = Int{2} << 20;
-  constexpr int steps = 5;
-  const Int planes = box.size(2) > 1 ? (steps + 1) * reach + 1 : 1;
-  const Int bytes_per_row = Int{sizeof(double)} * arrays * box.size(0) * planes;
-  return {std::max(2 * reach, cache_bytes / bytes_per_row), 1, steps};
+  constexpr Int cache_bytes = Int{3} << 20;  // about one core's share of the last level
+  constexpr Int longest_trail = 10;          // the strips beside a halo grow as wide
+  const int most_steps = static_cast<int>(longest_trail / reach);
+  const Int bundle = std::max<Int>(2, reach);  // kernels like that many rows along the last axis
+  if (box.size(2) == 1) {
+    constexpr Int least_points = 4096;
+    return {(least_points / (bundle * box.size(0)) + 1) * bundle, 1, most_steps};
+  }
+  Tiling best;
+  double least_traffic = std::numeric_limits<double>::max();
+  for (int steps = 1; steps <= most_steps; ++steps) {
+    const Int trail = (steps + 1) * reach;
+    const Int row_bytes = Int{sizeof(double)} * arrays * box.size(0) * (trail + bundle);
+    const Int rows = std::max<Int>(cache_bytes / row_bytes - 2 * reach, 1);
+    const double traffic = static_cast<double>(rows + trail) / static_cast<double>(rows * steps);
+    if (steps > 1 && (rows == 1 || traffic >= least_traffic)) break;
+    least_traffic = traffic;
+    best = {rows, bundle, steps};
+  }
+  return best;
 }
 
 bool is_finite(const Field& field, const Box& block) {

@@ -1,4 +1,4 @@
-// Advances one component of E or H on a block: its curl, its losses, its current and its absorbing layers.
+// What one component of E or H gains beside the plain curl: from its current, and in absorbing layers.
 #pragma once
 
 #include <vector>
@@ -17,17 +17,19 @@ struct Kick {
   double dt() const { return (intervals.before + intervals.after) / 2; }
 };
 
-class ComponentUpdate {
+class ExtraTerms {
  public:
-  /// The lattice must outlive the update.
-  ComponentUpdate(const Spec& spec, const Domain& domain, const Lattice& lattice, Component& target);
+  /// The lattice must outlive this.
+  ExtraTerms(const Spec& spec, const Domain& domain, const Lattice& lattice, Component& target);
 
   /// Stretches the term of the curl that crosses that layer, if there is one.
   void add_layer(const propagation::Layer& layer, double speed);
   /// Defers an error if the current is not finite at that time.
   void check(double time) { current_.check(time); }
 
-  void operator()(const Kick& kick, const Box& block);
+  /// After advance_by_curl().
+  void add(const Kick& kick, const Box& block);
+  /// The component, and the memories of its layers.
   void add_to(State& state);
 
  private:
@@ -38,8 +40,6 @@ class ComponentUpdate {
     Field memory;
   };
 
-  template <bool Lossy>
-  void add_curl(double dt, const Box& box);
   template <bool AlongRows>
   void stretch(StretchedTerm& stretched, double dt, const Box& box);
   /// 1 / (eps + sigma dt / 2), or 1 / mu: times dt, what a term of the equation adds to the field.
@@ -48,7 +48,7 @@ class ComponentUpdate {
   const Domain* domain_;
   const Lattice* lattice_;
   Component* target_;
-  std::array<CurlTerm, 2> curl_;
+
   propagation::Forcing current_;
   std::vector<StretchedTerm> stretched_;
   std::vector<double> response_;

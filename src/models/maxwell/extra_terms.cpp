@@ -1,21 +1,20 @@
-// The kernels of Yee's scheme.
-#include "models/maxwell/component_update.hpp"
+// The kernels of currents and absorbing layers.
+#include "models/maxwell/extra_terms.hpp"
 
 #include "core/simd.hpp"
 
 namespace halopde::maxwell {
 
-ComponentUpdate::ComponentUpdate(const Spec& spec, const Domain& domain, const Lattice& lattice,
-                                 Component& target)
+ExtraTerms::ExtraTerms(const Spec& spec, const Domain& domain, const Lattice& lattice, Component& target)
     : domain_(&domain),
       lattice_(&lattice),
       target_(&target),
-      curl_(curl_for(spec.grid(), lattice, target)),
+
       current_(target.kind == Kind::electric ? spec.current[target.axis] : Coefficient{}, domain,
                target.values.staggering()),
       response_(target.conductivity ? target.evolving.size(0) : 0) {}
 
-void ComponentUpdate::add_layer(const propagation::Layer& layer, double speed) {
+void ExtraTerms::add_layer(const propagation::Layer& layer, double speed) {
   if (layer.side.axis == target_->axis) return;
   const Grid& grid = domain_->grid();
   const double offset = target_->kind == Kind::electric ? 0 : 0.5;
@@ -24,34 +23,7 @@ void ComponentUpdate::add_layer(const propagation::Layer& layer, double speed) {
                         Field(*domain_, at_cells, 0, layer.region(grid, at_cells))});
 }
 
-// eps (E' - E) / dt = curl H - sigma (E' + E) / 2, and mu (H' - H) / dt = -curl E.
-template <bool Lossy>
-void ComponentUpdate::add_curl(double dt, const Box& box) {
-  vectorised([this, dt, box] {
-    const Int count = box.size(0);
-    const double half_dt = dt / 2;
-    for_each_row(box, [&](Int j, Int k) {
-      const Index first{box.lower[0], j, k};
-      const CurlTerm::Row one = curl_[0].row(first, dt);
-      const CurlTerm::Row other = curl_[1].row(first, dt);
-      const double* inverse = target_->inverse.at(first);
-      double* field = &target_->values[first];
-      if constexpr (Lossy) {
-        const double* sigma = target_->conductivity->at(first);
-#pragma omp simd
-        for (Int i = 0; i < count; ++i) {
-          const double loss = half_dt * sigma[i] * inverse[i];
-          field[i] = ((1 - loss) * field[i] + inverse[i] * (one[i] + other[i])) / (1 + loss);
-        }
-      } else {
-#pragma omp simd
-        for (Int i = 0; i < count; ++i) field[i] += inverse[i] * (one[i] + other[i]);
-      }
-    });
-  });
-}
-
-const double* ComponentUpdate::response(double dt, const Index& first, Int count) {
+const double* ExtraTerms::response(double dt, const Index& first, Int count) {
   const double* inverse = target_->inverse.at(first);
   if (!target_->conductivity) return inverse;
   const double* sigma = target_->conductivity->at(first);
@@ -61,9 +33,9 @@ const double* ComponentUpdate::response(double dt, const Index& first, Int count
   return out;
 }
 
-// Replaces the term that add_curl() added by its stretched form.
+// Replaces the term that advance_by_curl() added by its stretched form.
 template <bool AlongRows>
-void ComponentUpdate::stretch(StretchedTerm& stretched, double dt, const Box& box) {
+void ExtraTerms::stretch(StretchedTerm& stretched, double dt, const Box& box) {
   vectorised([this, &stretched, dt, box] {
     const Int count = box.size(0);
     const double scale = dt;
@@ -83,10 +55,10 @@ void ComponentUpdate::stretch(StretchedTerm& stretched, double dt, const Box& bo
   });
 }
 
-void ComponentUpdate::operator()(const Kick& kick, const Box& block) {
+void ExtraTerms::add(const Kick& kick, const Box& block) {
   const Box box = intersection(block, target_->evolving);
   const double dt = kick.dt();
-  target_->conductivity ? add_curl<true>(dt, box) : add_curl<false>(dt, box);
+
   for (StretchedTerm& stretched : stretched_) {
     const Box part = intersection(box, stretched.memory.owned());
     if (part.empty()) continue;
@@ -99,7 +71,7 @@ void ComponentUpdate::operator()(const Kick& kick, const Box& block) {
   current_.add(target_->values, box, kick.time, {-dt, &gain});
 }
 
-void ComponentUpdate::add_to(State& state) {
+void ExtraTerms::add_to(State& state) {
   state.fields.push_back({target_->name(), &target_->values});
   for (StretchedTerm& stretched : stretched_) {
     state.fields.push_back({target_->name() + "_" + stretched.side.name(), &stretched.memory});
