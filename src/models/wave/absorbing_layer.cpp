@@ -62,7 +62,11 @@ void AbsorbingLayer::correct_rows(double kick, const Field& u, Field& next, cons
 void AbsorbingLayer::correct(const Leap& leap, const Field& u, Field& next, const Box& block) {
   const Box box = intersection(block, memories_[0].owned());
   if (box.empty()) return;
-  for (propagation::Profile& profile : profiles_) profile.set_intervals(leap.intervals);
+  profiles_[0].set_intervals(leap.intervals);
+  profiles_[1].set_intervals(leap.intervals);
+  // The integral of u_tt is u_t. With the intervals swapped it is the slope from u(n - 1) to u(n + 1), whose
+  // own integral is exact: otherwise a change of step would leave a constant behind.
+  profiles_[2].set_intervals({leap.intervals.after, leap.intervals.before});
   with_constant<1, 2, 4>(leap.laplacian.radius, [&](auto radius) {
     if (side_.axis == 0) {
       correct_rows<decltype(radius)::value, true>(leap.kick, u, next, box);

@@ -96,6 +96,13 @@ std::vector<std::pair<std::string, Names>> busy_cases() {
           {busy_wave, {"scheme.order=8", "equation.source=sin(x+9*t)", "boundary.xmin=absorbing"}},
           {busy_wave,
            {"scheme.order=8", "equation.form=acoustic", "boundary.xmin=periodic", "boundary.xmax=periodic"}},
+          // Rows so long that a column of blocks holds only a few of them.
+          {busy_wave,
+           {"grid.cells=[600,17,4]", "time.end=0.012", "output.times=[0.001]", "boundary.zmax={neumann=1}"}},
+          {busy_wave,
+           {"grid.cells=[600,29,13]", "time.end=0.004", "output.times=[0.001]", "boundary.zmax={neumann=1}",
+            "scheme.order=8", "equation.form=acoustic"}},
+          {busy_maxwell, {"grid.cells=[300,9,3]", "time.end=0.05", "output.times=[0.005]"}},
           {busy_maxwell, {}},
           {busy_maxwell, {"boundary.x=absorbing", "boundary.ymin=periodic", "boundary.ymax=periodic"}},
           {busy_maxwell, {"equation.permittivity=2+sin(x+9*t)", "equation.permeability=1+t*z"}}};
