@@ -28,6 +28,18 @@ bool read_whole_line(std::istream& file, std::string& line) {
   return std::getline(file, line) && !file.eof();
 }
 
+/// Counting costs as much as reading, so a file that could not fit by its size is not counted.
+bool has_at_most(std::streamoff rows, std::streamoff size, std::istream& file) {
+  constexpr std::streamoff largest_counted = 1'000'000;
+  if (size > largest_counted) return false;
+  const std::streamoff start = file.tellg();
+  std::streamoff count = 0;
+  for (std::string line; read_whole_line(file, line);) ++count;
+  file.clear();
+  file.seekg(start);
+  return count <= rows;
+}
+
 }  // namespace
 
 Table read_table(const std::filesystem::path& path, std::size_t most_numbers) {
@@ -45,6 +57,7 @@ Table read_table(const std::filesystem::path& path, std::size_t most_numbers) {
   const std::streamoff start = file.tellg();
   const auto rows =
       static_cast<std::streamoff>(std::clamp<std::size_t>(most_numbers / table.names.size(), 2, most_rows));
+  const bool fits = has_at_most(rows, size, file);
   std::streamoff position = start;
   std::string line;
   for (std::streamoff row = 1; row < rows && read_whole_line(file, line); ++row) {
@@ -53,7 +66,7 @@ Table read_table(const std::filesystem::path& path, std::size_t most_numbers) {
     position += length;
     // Skips to the row that follows the next even mark, but not past the last rows.
     const std::streamoff mark = std::min(start + (size - start) * row / rows, size - 3 * length);
-    if (mark <= position) continue;
+    if (fits || mark <= position) continue;
     file.seekg(mark - 1);
     std::getline(file, line);
     position = mark + static_cast<std::streamoff>(line.size());

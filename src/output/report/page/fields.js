@@ -8,7 +8,7 @@ class Panel {
     this.figures = this.plots.map((plot) => plot.figure);
   }
 
-  /** `look` has the `range`, `smooth`, and `when`: the end of the title. */
+  /** `look` has the `range`, `smooth`, `centred`, and `when`: the end of the title. */
   show(quantity, frame, look) {
     if (this.album.dimension === 1) this.showCurve(quantity, frame, look);
     this.album.planes.forEach((plane, index) => this.plots[index].show(this.map(plane, quantity, frame, look)));
@@ -29,15 +29,15 @@ class Panel {
       { title: quantity.name + when, xLabel: "x", series, xRange: [axis.lower, axis.upper], yRange });
   }
 
-  map({ across, up, start, end }, quantity, frame, { range, smooth, when }) {
+  map({ across, up, start, end }, quantity, frame, look) {
     const { axes } = this.album;
     const normal = 3 - across - up;
     const where = axes[normal] ? ` on ${AXIS_NAMES[normal]} = ${numberText(axes[normal].middle_position, 3)}` : "";
     const inPlane = (shown) => shown.values(frame).subarray(start, end);
     const parts = quantity.components;
     return {
-      title: quantity.name + where + when, xLabel: AXIS_NAMES[across], yLabel: AXIS_NAMES[up],
-      across: axes[across], up: axes[up], values: inPlane(quantity), range, smooth,
+      ...look, title: quantity.name + where + look.when, xLabel: AXIS_NAMES[across], yLabel: AXIS_NAMES[up],
+      across: axes[across], up: axes[up], values: inPlane(quantity),
       arrows: parts?.[up] && [inPlane(parts[across]), inPlane(parts[up])],
     };
   }
@@ -127,7 +127,8 @@ function errorPictures(album) {
   if (album.dimension === 3) errors = errors.sort((a, b) => reach(b) - reach(a)).slice(0, 1);
   return errors.length > 0 && panelGrid(album, errors.map((error) => {
     const panel = new Panel(album);
-    panel.show({ ...error, name: `${error.name} − exact` }, frame, { range: error.range(frame), when: "" });
+    const look = { range: error.range(frame), centred: true, when: "" };
+    panel.show({ ...error, name: `${error.name} − exact` }, frame, look);
     return panel;
   }));
 }

@@ -14,10 +14,12 @@ function colourTable(stops) {
 const ONE_SIGN = colourTable("440154 472d7b 3b528b 2c728e 21918c 28ae80 5ec962 addc30 fde725");
 const BOTH_SIGNS = colourTable("12306b 2b63ad 639fd0 b3d3e8 f8f8f6 f5c4a9 e07f5f b93a32 6e0f1e");
 
-/** The colours for a range, which is centred on 0 if it has much of both signs. */
-function colouring([low, high]) {
+/** The colours for a range, which is centred on 0 if asked, or if it has much of both signs. */
+function colouring([low, high], centred) {
   const reach = Math.max(-low, high);
-  if (Math.min(-low, high) > 0.08 * reach) return { colours: BOTH_SIGNS, range: [-reach, reach] };
+  if (centred || Math.min(-low, high) > 0.08 * reach) {
+    return { colours: BOTH_SIGNS, range: opened([-reach, reach]) };
+  }
   return { colours: ONE_SIGN, range: opened([low, high]) };
 }
 
@@ -40,11 +42,11 @@ function valueBetween(values, rowLength, across, up) {
   return values[(up.weight < 0.5 ? lower : upper) + (across.weight < 0.5 ? across.below : across.above)];
 }
 
-/** `content` has the axes `across` and `up`, `values`, `range`, `smooth`, labels, and perhaps `arrows`. */
+/** `content` has the axes `across` and `up`, `values`, labels, a Panel's look, and perhaps `arrows`. */
 class MapPlot extends Plot {
   draw(content) {
     const { across, up } = content;
-    const { colours, range } = colouring(content.range);
+    const { colours, range } = colouring(content.range, content.centred);
     const bar = new Scale(range);
     this.x = new Scale([across.lower, across.upper]);
     this.y = new Scale([up.lower, up.upper]);

@@ -58,33 +58,46 @@ function historyFigure(title, series) {
   return curveFigure({ title, xLabel: "t", series });
 }
 
-function historySection({ history, fields }) {
-  const [time] = history.columns;
-  if (!(time?.length > 1)) return null;
+/** The columns of history.csv by plot. Values below a plot's `noise` are the rounding errors of its field. */
+function historyGroups({ history, fields, lower, upper }) {
+  const volume = lower.reduce((product, low, axis) => product * (upper[axis] - low), 1);
+  const noise = (name) => 1e-13 * Math.max(-fields[name]?.min, fields[name]?.max);
   const groups = new Map();
-  const add = (title, name, y) => groups.set(title, [...groups.get(title) ?? [], { name, x: time, y }]);
-  history.names.forEach((name, index) => {
-    const y = history.columns[index];
-    const probe = name.match(/^probe_(.*)_([^_]+)$/s);
-    if (probe) add(`${probe[2]} at the probes`, probe[1], y);
-    else if (name.startsWith("integral_")) add(`integral of ${name.slice(9)}`, name, y);
-    else if (name === "dt") add("time step", name, y.map((dt) => (dt ? Number(dt.toPrecision(5)) : null)));
-    else if (name !== "time" && name !== "step") add(name.replaceAll("_", " "), name, y);
+  history.names.forEach((column, index) => {
+    const add = (title, group, name = column, y = history.columns[index]) => {
+      if (!groups.has(title)) groups.set(title, { title, series: [], ...group });
+      groups.get(title).series.push({ name, x: history.columns[0], y });
+    };
+    const [, probe, probed] = column.match(/^probe_(.*)_([^_]+)$/s) ?? [];
+    const [, integrated] = column.match(/^integral_(.*)$/) ?? [];
+    const rounded = (dt) => (dt ? Number(dt.toPrecision(5)) : null);
+    if (probed) add(`${probed} at the probes`, { place: 0, noise: noise(probed) }, probe);
+    else if (integrated) add(`integral of ${integrated}`, { place: 1, noise: noise(integrated) * volume });
+    else if (column === "dt") add("time step", { place: 2 }, column, history.columns[index].map(rounded));
+    else if (column !== "time" && column !== "step") add(column.replaceAll("_", " "), { place: 0 });
   });
+  return [...groups.values()].sort((a, b) => a.place - b.place);
+}
 
-  const rank = (title) => (title.endsWith("probes") ? 0 : 1) + (title === "time step" ? 1 : 0);
+function historySection(run) {
+  const { columns, thinned, cropped } = run.history;
+  if (!(columns[0]?.length > 1)) return null;
   const figures = [];
   const constants = [];
-  for (const [title, series] of [...groups].sort(([a], [b]) => rank(a) - rank(b))) {
+  const zeros = [];
+  for (const { title, series, noise } of historyGroups(run)) {
     const [low, high] = extent(series.flatMap(({ y }) => extent(y)));
     const named = series.length === 1 ? title.replace("the probes", () => series[0].name) : title;
-    if (low < high) figures.push(historyFigure(named, series));
+    if (low > high) continue;
+    if (run.status !== "failed" && Math.max(-low, high) <= noise) zeros.push(named);
     else if (low === high) constants.push(`${named} = ${numberText(low)}`);
+    else figures.push(historyFigure(named, series));
   }
   return section("History", plots(figures),
     constants.length > 0 && note(`Constant throughout: ${constants.join("; ")}.`),
-    history.thinned && note(`The plots show ${countText(time.length)} rows, spread over history.csv.`),
-    history.cropped && note("history.csv has more columns than are shown."));
+    zeros.length > 0 && note(`Zero to rounding throughout: ${zeros.join("; ")}.`),
+    thinned && note(`The plots show ${countText(columns[0].length)} rows, spread over history.csv.`),
+    cropped && note("history.csv has more columns than are shown."));
 }
 
 function linesSection({ lines, cells }) {
