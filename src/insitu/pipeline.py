@@ -105,7 +105,8 @@ class Curve(Scene):
                                    Point2=[self.bounds[0][1], 0, 0], Resolution=2000)
         self.view = simple.CreateView("XYChartView", ViewSize=SIZE, ShowLegend=0, BottomAxisTitle="x",
                                       LeftAxisTitle=self.name, LeftAxisUseCustomRange=1)
-        set_ink(self.view, "ChartTitle", "LeftAxisTitle", "BottomAxisTitle", "LeftAxisLabel", "BottomAxisLabel")
+        set_ink(self.view, "ChartTitle", "LeftAxisTitle", "BottomAxisTitle",
+                "LeftAxisLabel", "BottomAxisLabel")
         series = FIELD + "_Magnitude" if self.is_vector else FIELD
         simple.Show(line, self.view, UseIndexForXAxis=0, XArrayName="Points_X", SeriesVisibility=[series],
                     SeriesColor=[series, "0.13", "0.4", "0.75"], SeriesLineThickness=[series, "3"])
@@ -165,12 +166,14 @@ class Cutaway(Rendered):
         # A layer of the neighbours' cells lets the pieces agree on their common points: no seams.
         points = simple.GhostCellsGenerator(Input=grid, BuildIfRequired=0)
         if self.centring == "CELLS":
-            points = simple.CellDatatoPointData(Input=points, ProcessAllArrays=0, CellDataArraytoprocess=[FIELD])
+            points = simple.CellDatatoPointData(Input=points, ProcessAllArrays=0,
+                                                CellDataArraytoprocess=[FIELD])
         for axis in range(3):
             normal = [float(axis == other) for other in range(3)]
             cut = simple.Slice(Input=points)
             cut.SliceType.Normal = normal
-            cut.SliceType.Origin = [middle + 1e-6 * length for middle, length in zip(self.centre, self.lengths)]
+            cut.SliceType.Origin = [middle + 1e-6 * length
+                                    for middle, length in zip(self.centre, self.lengths)]
             self.show(cut, "POINTS", Ambient=1, Diffuse=0,
                       Position=[-part * self.lengths[axis] / 2 for part in normal])
         level = simple.Calculator(Input=points, ResultArrayName="level",
@@ -187,7 +190,8 @@ class Cutaway(Rendered):
         middle = max(low, high, key=abs) / 2 if low < 0 < high else (low + high) / 2
         level = middle if ISOVALUE is None else ISOVALUE
         self.surface.Isosurfaces = [level]
-        super().update(shown, values, f"{caption}\nsurface {self.name} = {level:.3g}; middle slices on the walls")
+        caption += f"\nsurface: {self.name} = {level:.3g}; walls: the middle slices"
+        super().update(shown, values, caption)
 
 
 scenes: list[Scene] = []

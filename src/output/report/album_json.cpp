@@ -38,10 +38,10 @@ Pictures pictures_in(const nlohmann::json& object) {
 std::string Album::layout_json() const {
   Names axes;
   for (const AxisPicks& axis : axes_) {
-    axes.push_back(fmt::format(
-        R"({{"lower":{},"upper":{},"first":{},"stride":{},"middle":{},"middle_position":{},"positions":[{}]}})",
-        axis.lower + 0.0, axis.upper + 0.0, axis.first, axis.stride, axis.middle, axis.middle_position + 0.0,
-        fmt::join(axis.positions, ",")));
+    axes.push_back(fmt::format(R"({{"lower":{},"upper":{},"first":{},"stride":{},)"
+                               R"("middle":{},"middle_position":{},"positions":[{}]}})",
+                               axis.lower + 0.0, axis.upper + 0.0, axis.first, axis.stride, axis.middle,
+                               axis.middle_position + 0.0, fmt::join(axis.positions, ",")));
   }
   Names vectors;
   for (const VectorField& vector : vectors_) {

@@ -8,7 +8,8 @@ class Album {
     const pairs = [[], [[0, 1]], [[0, 1], [0, 2], [1, 2]]][this.dimension - 1];
     let start = 0;
     this.planes = pairs.map(([across, up]) => {
-      const plane = { across, up, start, end: start + this.axes[across].positions.length * this.axes[up].positions.length };
+      const size = this.axes[across].positions.length * this.axes[up].positions.length;
+      const plane = { across, up, start, end: start + size };
       start = plane.end;
       return plane;
     });
@@ -18,9 +19,10 @@ class Album {
   decoded(picture) {
     if (picture.values) return picture.values;
     const bytes = atob(picture.levels);
+    const byte = (index) => bytes.charCodeAt(index);
     const isWide = this.dimension === 1;
     picture.values = new Float64Array(this.sampleCount).map((_, i) => {
-      const level = isWide ? 256 * bytes.charCodeAt(2 * i) + bytes.charCodeAt(2 * i + 1) : bytes.charCodeAt(i);
+      const level = isWide ? 256 * byte(2 * i) + byte(2 * i + 1) : byte(i);
       const share = (level - 1) / (isWide ? 65534 : 254);
       if (level === 0) return NaN;
       return picture.min === picture.max ? picture.min : picture.min * (1 - share) + picture.max * share;

@@ -1,5 +1,5 @@
-// What all plots share: a canvas that follows its width, scales, ticks and axes. Titles and axes are part of the
-// canvas, so that a plot can be saved as a picture.
+// What all plots share: a canvas that follows its width, scales, ticks and axes. Titles and axes are
+// part of the canvas, so that a plot can be saved as a picture.
 
 const themeColour = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`);
 
@@ -46,7 +46,8 @@ class Scale {
     const [low, high] = this.log ? [10 ** this.low, 10 ** this.high] : [this.low, this.high];
     let values = evenValues(low, high, count, this.whole ? 1 : 0);
     if (this.log && decades > 0.7) {
-      values = [0, 1, 2].flatMap((power) => [1, 2, 5].map((lead) => lead * 10 ** (Math.floor(this.low) + power)))
+      values = [0, 1, 2]
+        .flatMap((power) => [1, 2, 5].map((lead) => lead * 10 ** (Math.floor(this.low) + power)))
         .filter((value) => value >= low && value <= high);
     }
     return values.map((value) => [value, numberText(value, 14)]);

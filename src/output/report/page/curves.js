@@ -1,10 +1,10 @@
 // Plots of curves. A series is { name, x, y } and may be `dashed`, have `markers`, or name its `colour`.
 
 class CurvePlot extends Plot {
-  /** Beside the series and labels, `content` may have xScale and yScale (a Scale's options), xRange and yRange. */
+  /** `content` has series and labels, and perhaps xScale and yScale (a Scale's options), xRange, yRange. */
   show(content) {
     content.series.forEach((series, index) => { series.colour ??= PALETTE[index % PALETTE.length]; });
-    if (!this.content && content.series.length > 1) this.figure.insertBefore(legend(content.series), this.readout);
+    if (!this.content && content.series.length > 1) this.readout.before(legend(content.series));
     return super.show(content);
   }
 
@@ -47,7 +47,7 @@ class CurvePlot extends Plot {
     const { series, xLabel } = this.content;
     const abscissae = Array.from(series[0].x);
     const distance = (index) => Math.abs(abscissae[index] - x);
-    const nearest = abscissae.reduce((best, _, index) => (distance(index) < distance(best) ? index : best), 0);
+    const nearest = abscissae.reduce((best, _, i) => (distance(i) < distance(best) ? i : best), 0);
     const values = series.filter((one) => one.x.length === abscissae.length)
       .map((one) => `${one.name} = ${numberText(one.y[nearest], 4)}`);
     return [`${xLabel} = ${numberText(abscissae[nearest], 4)}`, ...values].join("    ");

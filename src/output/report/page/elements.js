@@ -35,7 +35,8 @@ function facts(pairs) {
 
 function legend(entries) {
   return element("div", { class: "legend" }, entries.map(({ name, colour, dashed }) => element("span", {},
-    element("i", { style: `border-top-style: ${dashed ? "dashed" : "solid"}; border-color: ${colour}` }), name)));
+    element("i", { style: `border-top-style: ${dashed ? "dashed" : "solid"}; border-color: ${colour}` }),
+    name)));
 }
 
 function numberText(value, digits = 6) {
@@ -58,11 +59,12 @@ const percentText = (share) => (Number.isFinite(share) ? `${(100 * share).toFixe
 /** "u_t = div(D grad u)" with its operators and subscripts. */
 function equationLine(text) {
   const symbols = {
-    div: "∇·", grad: "∇", curl: "∇×", laplace: "Δ", laplacian: "Δ", nu: "ν", mu: "μ", eps: "ε", epsilon: "ε",
-    sigma: "σ",
+    div: "∇·", grad: "∇", curl: "∇×", laplace: "Δ", laplacian: "Δ",
+    nu: "ν", mu: "μ", eps: "ε", epsilon: "ε", sigma: "σ",
   };
   const set = text
-    .replace(/\b(div|grad|curl|laplace|laplacian)\b ?|\b(nu|mu|eps|epsilon|sigma)\b/g, (word) => symbols[word.trim()])
+    .replace(/\b(div|grad|curl|laplace|laplacian)\b ?|\b(nu|mu|eps|epsilon|sigma)\b/g,
+      (word) => symbols[word.trim()])
     .replace(/\^2 ?/g, "²").replaceAll(" . ", "·").replaceAll("-", "−");
   return element("p", { class: "equation" },
     set.split(/_(\w+)/).map((part, index) => (index % 2 ? element("sub", {}, part) : part)));

@@ -11,7 +11,8 @@ class Panel {
   /** `look` has the `range`, `smooth`, `centred`, and `when`: the end of the title. */
   show(quantity, frame, look) {
     if (this.album.dimension === 1) this.showCurve(quantity, frame, look);
-    this.album.planes.forEach((plane, index) => this.plots[index].show(this.map(plane, quantity, frame, look)));
+    this.album.planes.forEach(
+      (plane, index) => this.plots[index].show(this.map(plane, quantity, frame, look)));
   }
 
   showCurve(quantity, frame, { range, when }) {
@@ -32,7 +33,8 @@ class Panel {
   map({ across, up, start, end }, quantity, frame, look) {
     const { axes } = this.album;
     const normal = 3 - across - up;
-    const where = axes[normal] ? ` on ${AXIS_NAMES[normal]} = ${numberText(axes[normal].middle_position, 3)}` : "";
+    const where = axes[normal]
+      ? ` on ${AXIS_NAMES[normal]} = ${numberText(axes[normal].middle_position, 3)}` : "";
     const inPlane = (shown) => shown.values(frame).subarray(start, end);
     const parts = quantity.components;
     return {
@@ -92,7 +94,8 @@ function fieldsSection(album, isTransient) {
   const clock = element("output", {});
   const fit = checkbox("scale to each time", hasFaded);
   const smooth = checkbox("smooth", album.sampleCount > 1500);
-  const choice = element("select", { "aria-label": "field" }, quantities.map(({ name }) => element("option", {}, name)));
+  const choice = element("select", { "aria-label": "field" },
+    quantities.map(({ name }) => element("option", {}, name)));
   const oneAtATime = album.dimension === 3;
   const panels = (oneAtATime ? [quantities[0]] : quantities).map(() => new Panel(album));
 
@@ -103,7 +106,8 @@ function fieldsSection(album, isTransient) {
     panels.forEach((panel, index) => {
       const quantity = quantities[oneAtATime ? choice.selectedIndex : index];
       const range = fit.box.checked ? quantity.range(frame) : album.wholeRange(quantity);
-      panel.show(quantity, frame, { range, smooth: smooth.box.checked, when: isTransient ? `, ${time}` : "" });
+      const when = isTransient ? `, ${time}` : "";
+      panel.show(quantity, frame, { range, smooth: smooth.box.checked, when });
     });
   };
   for (const control of [slider, fit.box, smooth.box, choice]) control.oninput = control.onchange = update;
@@ -112,7 +116,8 @@ function fieldsSection(album, isTransient) {
   const strides = album.axes.map((axis) => axis.stride);
   return section("Fields",
     element("div", { class: "controls" }, oneAtATime && quantities.length > 1 && choice,
-      last > 0 && [playButton(slider, update), slider, clock, fit.label], album.dimension > 1 && smooth.label),
+      last > 0 && [playButton(slider, update), slider, clock, fit.label],
+      album.dimension > 1 && smooth.label),
     panelGrid(album, panels),
     zeros.length > 0 && note(`Zero in every picture: ${zeros.join(", ")}.`),
     strides.some((stride) => stride > 1) &&

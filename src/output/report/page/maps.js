@@ -27,17 +27,20 @@ function colouring([low, high], centred) {
 function bracket({ positions }, position, smooth) {
   const below = indexBelow(positions, position);
   const above = Math.min(below + 1, positions.length - 1);
-  const weight = Math.max((position - positions[below]) / (positions[above] - positions[below] || Infinity), 0);
+  const gap = positions[above] - positions[below] || Infinity;
+  const weight = Math.max((position - positions[below]) / gap, 0);
   return { below, above, weight: smooth ? weight : Math.round(weight) };
 }
+
+const blend = (first, second, weight) => first * (1 - weight) + second * weight;
 
 /** Bilinear; beside a solid, the nearest sample. */
 function valueBetween(values, rowLength, across, up) {
   const lower = up.below * rowLength;
   const upper = up.above * rowLength;
-  const low = values[lower + across.below] * (1 - across.weight) + values[lower + across.above] * across.weight;
-  const high = values[upper + across.below] * (1 - across.weight) + values[upper + across.above] * across.weight;
-  const value = low * (1 - up.weight) + high * up.weight;
+  const low = blend(values[lower + across.below], values[lower + across.above], across.weight);
+  const high = blend(values[upper + across.below], values[upper + across.above], across.weight);
+  const value = blend(low, high, up.weight);
   if (!Number.isNaN(value)) return value;
   return values[(up.weight < 0.5 ? lower : upper) + (across.weight < 0.5 ? across.below : across.above)];
 }
@@ -104,7 +107,8 @@ class MapPlot extends Plot {
         const half = 0.45 * gap * Math.sqrt(Math.hypot(u, v) / range[1]);
         if (!(half > 1.5 && half < gap)) continue;
         const angle = Math.atan2(-v, u);
-        const from = (x0, y0, length, turn) => [x0 + length * Math.cos(angle + turn), y0 + length * Math.sin(angle + turn)];
+        const from = (x0, y0, length, turn) =>
+          [x0 + length * Math.cos(angle + turn), y0 + length * Math.sin(angle + turn)];
         const tip = from(x, y, half, 0);
         for (const [length, turn] of [[2 * half, 0], [2 + half / 4, 0.5], [2 + half / 4, -0.5]]) {
           path.moveTo(...tip);
@@ -131,6 +135,7 @@ class MapPlot extends Plot {
   describe(x, y) {
     const { across, up, values, xLabel, yLabel } = this.content;
     const value = valueBetween(values, across.positions.length, bracket(across, x), bracket(up, y));
-    return `${xLabel} = ${numberText(x, 4)}    ${yLabel} = ${numberText(y, 4)}    ≈ ${numberText(value, 3)}`;
+    const place = `${xLabel} = ${numberText(x, 4)}    ${yLabel} = ${numberText(y, 4)}`;
+    return `${place}    value ≈ ${numberText(value, 3)}`;
   }
 }

@@ -11,6 +11,7 @@ const isTransient = (run) => run.time > 0 || run.status === "stopped";
 function runHeading(run) {
   const { equation, status } = run;
   const box = run.lower.map((low, axis) => `[${numberText(low)}, ${numberText(run.upper[axis])}]`);
+  const split = run.ranks > 1 && run.cells.length > 1 ? ` (${cellsText(run.decomposition)})` : "";
   return [
     equationLine(equation.text),
     note([equation.type, equation.classification, equation.scheme].filter(Boolean).join(" · ")),
@@ -20,7 +21,7 @@ function runHeading(run) {
       ["domain", cellsText(box)],
       ["time", isTransient(run) ? numberText(run.time) : "steady"],
       ["steps", isTransient(run) && countText(run.steps)],
-      ["ranks", run.ranks > 1 && run.cells.length > 1 ? `${run.ranks} (${cellsText(run.decomposition)})` : run.ranks],
+      ["ranks", run.ranks + split],
       ["wall time", durationText(run.seconds.total)]]),
     run.reason && notice(status, run.reason),
     (run.warnings ?? []).map((warning) => notice("stopped", warning))];
@@ -30,13 +31,13 @@ function resultsSection(run) {
   const fields = Object.entries(run.fields);
   const probes = Object.entries(run.probes);
   return section("Final values",
-    table(["field", "minimum", "maximum", "integral"], fields.map(
-      ([name, field]) => [name, ...[field.min, field.max, field.integral].map((value) => numberText(value, 8))])),
+    table(["field", "minimum", "maximum", "integral"], fields.map(([name, field]) =>
+      [name, ...[field.min, field.max, field.integral].map((value) => numberText(value, 8))])),
     table(["probe", ...fields.map(([name]) => name)], probes.map(
       ([probe, values]) => [probe, ...fields.map(([name]) => numberText(values[name], 8))])),
     run.probe_count > probes.length && note(`summary.json has all ${run.probe_count} probes.`),
-    table(["diagnostic", "value"], Object.entries(run.diagnostics).map(
-      ([name, value]) => [name.replaceAll("_", " "), [value].flat().map((part) => numberText(part)).join(", ")])));
+    table(["diagnostic", "value"], Object.entries(run.diagnostics).map(([name, value]) =>
+      [name.replaceAll("_", " "), [value].flat().map((part) => numberText(part)).join(", ")])));
 }
 
 function errorSection(run, album) {
@@ -103,7 +104,8 @@ function historySection(run) {
 function linesSection({ lines, cells }) {
   return section("Lines", plots(Object.entries(lines).flatMap(([line, { names, columns }]) => names.map(
     (name, index) => index > cells.length && columns[index].some(Boolean) && curveFigure({
-      title: `${name} along ${line}`, xLabel: "distance", series: [{ name, x: columns[0], y: columns[index] }],
+      title: `${name} along ${line}`, xLabel: "distance",
+      series: [{ name, x: columns[0], y: columns[index] }],
     })).filter(Boolean))));
 }
 
@@ -129,7 +131,8 @@ function solverSection({ solver }) {
 }
 
 function phaseParts(seconds) {
-  return Object.entries(PHASES).map(([key, name], index) => ({ name, value: seconds[key], colour: PALETTE[index] }))
+  return Object.entries(PHASES)
+    .map(([key, name], index) => ({ name, value: seconds[key], colour: PALETTE[index] }))
     .filter((part) => part.value > 0);
 }
 

@@ -28,12 +28,14 @@ function convergenceTable(study, levels, field) {
     const coarser = levels[index - 1];
     const cells = Object.keys(NORMS).flatMap((norm) => {
       const error = level.error[field][norm];
-      const order = coarser && Math.log(coarser.error[field][norm] / error) / Math.log(size(coarser) / size(level));
+      const order = coarser &&
+        Math.log(coarser.error[field][norm] / error) / Math.log(size(coarser) / size(level));
       return [numberText(error, 4), Number.isFinite(order) ? order.toFixed(2) : "–"];
     });
     return [cellsText(level.cells), ...(hasSteps ? [numberText(level.dt, 4)] : []), ...cells];
   });
-  return table(["cells", ...(hasSteps ? ["dt"] : []), ...Object.values(NORMS).flatMap((norm) => [norm, "order"])], rows);
+  return table(["cells", ...(hasSteps ? ["dt"] : []),
+    ...Object.values(NORMS).flatMap((norm) => [norm, "order"])], rows);
 }
 
 function convergencePage(study) {
@@ -55,7 +57,8 @@ function convergencePage(study) {
     fields.map((field) => section(`Convergence of ${field}`,
       plots([convergenceFigure(study, levels, field)]), convergenceTable(study, levels, field))),
     section("Probes", table(
-      ["probe", ...study.levels.map((_, index) => `level ${index + 1}`), "extrapolated", "error estimate"], probes))];
+      ["probe", ...study.levels.map((_, index) => `level ${index + 1}`), "extrapolated", "error estimate"],
+      probes))];
 }
 
 function scalingFigures({ kind, runs }) {
@@ -68,7 +71,8 @@ function scalingFigures({ kind, runs }) {
   return [
     figure(kind === "weak" ? "scaled speedup" : "speedup", "measured", runs.map((run) => run.speedup),
       x.map((ranks) => ranks / x[0]), { yScale: { log: true } }),
-    figure("parallel efficiency", "measured", efficiencies, x.map(() => 1), { yRange: extent([0, 1, ...efficiencies]) })];
+    figure("parallel efficiency", "measured", efficiencies, x.map(() => 1),
+      { yRange: extent([0, 1, ...efficiencies]) })];
 }
 
 function scalingPage(study) {
@@ -86,10 +90,12 @@ function scalingPage(study) {
     study.missing?.length > 0 && notice("stopped", `No result yet on ${study.missing.join(", ")} ranks.`),
     runs.length > 0 && [
       section("Scaling", plots(scalingFigures(study)),
-        table(["ranks", "cells", "steps", "solve time", "per step", "speedup", "efficiency"], runs.map((run) => [
-          run.ranks, cellsText(run.cells), countText(run.steps), durationText(run.seconds),
-          durationText(run.seconds_per_step), numberText(run.speedup, 3), percentText(run.efficiency)]))),
+        table(["ranks", "cells", "steps", "solve time", "per step", "speedup", "efficiency"],
+          runs.map((run) => [
+            run.ranks, cellsText(run.cells), countText(run.steps), durationText(run.seconds),
+            durationText(run.seconds_per_step), numberText(run.speedup, 3), percentText(run.efficiency)]))),
       section("Where the time went",
-        runs.map((run, index) => [note(run.ranks === 1 ? "1 rank" : `${run.ranks} ranks`), shareBar(shares[index])]),
+        runs.map((run, index) =>
+          [note(run.ranks === 1 ? "1 rank" : `${run.ranks} ranks`), shareBar(shares[index])]),
         legend([...named.values()]))]];
 }
