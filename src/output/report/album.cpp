@@ -83,12 +83,15 @@ std::size_t Album::capacity() const {
 }
 
 Picture Album::picture_of(std::span<const double> samples) const {
+  const double* values = samples.data();
+  const std::size_t count = samples.size();
   double min = unlimited;
   double max = -unlimited;
-  for (const double value : samples) {
-    if (!std::isfinite(value)) continue;
-    min = std::min(min, value);
-    max = std::max(max, value);
+#pragma omp simd reduction(min : min) reduction(max : max)
+  for (std::size_t i = 0; i < count; ++i) {
+    const double finite_or_nan = values[i] + 0 * values[i];
+    min = finite_or_nan < min ? finite_or_nan : min;
+    max = finite_or_nan > max ? finite_or_nan : max;
   }
   if (min > max) min = max = 0;
 
@@ -96,16 +99,22 @@ Picture Album::picture_of(std::span<const double> samples) const {
   const std::size_t width = bytes_per_sample();
   const double ratio = (width == 1 ? 254 : 65534) / (max / 2 - min / 2);
   const double scale = std::isfinite(ratio) ? ratio : 0;
-  std::vector<std::uint8_t> bytes((samples.size() * width + 2) / 3 * 3);
-  std::uint8_t* out = bytes.data();
-  constexpr double rounding = 0.5;  // levels are positive, so the cast rounds down
-  for (const double value : samples) {
-    const int level =
-        std::isfinite(value) ? static_cast<int>(1 + (value / 2 - min / 2) * scale + rounding) : 0;
-    if (width == 2) *out++ = static_cast<std::uint8_t>(level >> 8);
-    *out++ = static_cast<std::uint8_t>(level);
+  const double half_min = min / 2;
+  std::vector<int> levels(count);
+  int* level = levels.data();
+#pragma omp simd
+  for (std::size_t i = 0; i < count; ++i) {
+    const double plus_half = 1.5 + (values[i] / 2 - half_min) * scale + 0 * values[i];
+    level[i] = static_cast<int>(plus_half > 0 ? plus_half : 0);
   }
-  return {min, max, base64(bytes)};
+
+  std::vector<std::uint8_t> bytes((count * width + 2) / 3 * 3);
+  std::uint8_t* out = bytes.data();
+  for (const int whole : levels) {
+    if (width == 2) *out++ = static_cast<std::uint8_t>(whole >> 8);
+    *out++ = static_cast<std::uint8_t>(whole);
+  }
+  return {min + 0.0, max + 0.0, base64(bytes)};  // -0 would not survive JSON
 }
 
 void Album::add(Frame frame) {

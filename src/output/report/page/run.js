@@ -6,7 +6,7 @@ const PHASES = {
   setup: "set-up",
 };
 
-const isTransient = (run) => run.time > 0 || run.status === "stopped";
+const isTransient = (run) => run.steps > 0 || run.equation.classification !== "elliptic";
 
 function runHeading(run) {
   const { equation, status } = run;

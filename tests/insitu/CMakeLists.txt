@@ -1,0 +1,4 @@
+halopde_suite(insitu)
+
+include(../support/outside.cmake)
+halopde_outside_suite(paraview paraview_suite.py)
