@@ -13,6 +13,7 @@
 #include <cstdlib>
 #include <filesystem>
 #include <sstream>
+#include <utility>
 
 namespace halopde::insitu {
 namespace {
@@ -47,7 +48,7 @@ std::string write_authority_file() {
 
 /// In the child process. The server ends with its parent, and is deaf to the signals that ask a whole job for
 /// a checkpoint: a rank whose X server goes away is ended by Xlib.
-[[noreturn]] void become_xvfb(const char* authority_file, int pipe_end) {
+[[noreturn]] void become_xvfb(const char* name, const char* authority_file, int pipe_end) {
   prctl(PR_SET_PDEATHSIG, SIGKILL);
   sigset_t held;
   sigemptyset(&held);
@@ -56,7 +57,7 @@ std::string write_authority_file() {
   dup2(pipe_end, STDOUT_FILENO);
   dup2(open("/dev/null", O_WRONLY), STDERR_FILENO);
   // Without -noreset it restarts whenever its last client leaves. Its one socket is abstract, with no file.
-  execlp("Xvfb", "Xvfb", "-displayfd", "1", "-auth", authority_file, "-screen", "0", "1920x1200x24",
+  execlp("Xvfb", "Xvfb", name, "-displayfd", "1", "-auth", authority_file, "-screen", "0", "1920x1200x24",
          "-noreset", "-nolisten", "tcp", "-nolisten", "unix", nullptr);
   _exit(127);
 }
@@ -93,26 +94,39 @@ Display::Display(const Communicator& ranks) {
 }
 
 Display::~Display() {
-  if (server_ > 0) {
-    kill(server_, SIGKILL);
-    waitpid(server_, nullptr, 0);
-  }
+  stop_server();
   if (!authority_file_.empty()) unlink(authority_file_.c_str());
 }
 
+/// Low numbers are left alone: desktops take them, and every MPI job on the node probes them through hwloc.
 std::string Display::start_server() {
+  constexpr int attempts = 5;
   authority_file_ = write_authority_file();
+  for (int attempt = 0; attempt < attempts && !authority_file_.empty(); ++attempt) {
+    const std::string name = ":" + std::to_string(1000 + (getpid() + 997 * attempt) % 30'000);
+    if (try_server(name)) return name;
+    stop_server();
+  }
+  return {};
+}
+
+bool Display::try_server(const std::string& name) {
   std::array<int, 2> ends{};
-  if (authority_file_.empty() || pipe2(ends.data(), O_CLOEXEC) != 0) return {};
+  if (pipe2(ends.data(), O_CLOEXEC) != 0) return false;
   server_ = fork();
-  if (server_ == 0) become_xvfb(authority_file_.c_str(), ends[1]);
+  if (server_ == 0) become_xvfb(name.c_str(), authority_file_.c_str(), ends[1]);
   close(ends[1]);
-  // When it is ready, Xvfb writes the number of a free display and a line end.
-  std::string number;
+  // When it is ready, Xvfb writes its number and a line end.
   char letter = 0;
-  while (TEMP_FAILURE_RETRY(read(ends[0], &letter, 1)) == 1 && letter != '\n') number += letter;
+  while (letter != '\n' && TEMP_FAILURE_RETRY(read(ends[0], &letter, 1)) == 1) continue;
   close(ends[0]);
-  return number.empty() ? number : ":" + number;
+  return letter == '\n';
+}
+
+void Display::stop_server() {
+  if (server_ <= 0) return;
+  kill(server_, SIGKILL);
+  waitpid(std::exchange(server_, 0), nullptr, 0);
 }
 
 }  // namespace halopde::insitu

@@ -24,6 +24,8 @@ class Display {
  private:
   /// The display's name, or nothing.
   std::string start_server();
+  bool try_server(const std::string& name);
+  void stop_server();
 
   pid_t server_ = 0;
   std::string authority_file_;

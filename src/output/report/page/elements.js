@@ -65,7 +65,7 @@ function equationLine(text) {
   const set = text
     .replace(/\b(div|grad|curl|laplace|laplacian)\b ?|\b(nu|mu|eps|epsilon|sigma)\b/g,
       (word) => symbols[word.trim()])
-    .replace(/\^2 ?/g, "²").replaceAll(" . ", "·").replaceAll("-", "−");
+    .replace(/\^2( (?=[a-z∇Δ]))?/g, "²").replaceAll(" . ", "·").replaceAll("-", "−");
   return element("p", { class: "equation" },
     set.split(/_(\w+)/).map((part, index) => (index % 2 ? element("sub", {}, part) : part)));
 }
