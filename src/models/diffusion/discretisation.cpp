@@ -32,21 +32,31 @@ void Discretisation::hold(Field& u, double time) {
   held_values_.add_to(u, 1, time);
 }
 
-bool Discretisation::is_anchored() const {
+void Discretisation::for_each_anchor(const std::function<void(const Index&)>& visit) const {
   const Medium& medium = scheme_->medium();
-  bool anchored = scheme_->solid().anchors(medium.time);
+  for (const Index& index : scheme_->solid().anchored_points(medium.time)) visit(index);
   for (const Side& side : spec().grid().sides()) {
     for_each_index(lattice().layer(side), [&](const Index& index) {
-      if (anchored || scheme_->solid().hides(index) || scheme_->solid().cuts(index, side)) return;
+      if (scheme_->solid().hides(index) || scheme_->solid().cuts(index, side)) return;
       const Place face = lattice().face(index, side);
       const Rule& rule = scheme_->walls().rule(side, face);
-      anchored = rule.fixes_value() || rule.coefficient.at(face, medium.time) != 0;
+      if (rule.fixes_value() || rule.coefficient.at(face, medium.time) != 0) visit(index);
     });
   }
-  if (!anchored && !spec().reaction.is_zero()) {
-    for_each_free(
-        [&](const Index& index) { anchored = anchored || medium.reaction(lattice().place(index)) != 0; });
+  if (spec().reaction.is_zero()) return;
+  for_each_free([&](const Index& index) {
+    if (medium.reaction(lattice().place(index)) != 0) visit(index);
+  });
+}
+
+bool Discretisation::is_anchored() const {
+  bool anchored = spec().reaction.constant().value_or(0) != 0;
+  for (const Side& side : spec().grid().sides()) {
+    const Patches& patches = spec().setting.boundaries[side];
+    anchored = anchored ||
+               (patches.size() == 1 && patches[0].kind == BoundaryKind::dirichlet && !spec().grid().solid);
   }
+  if (!anchored) for_each_anchor([&](const Index& /*index*/) { anchored = true; });
   return ranks().any(anchored);
 }
 

@@ -45,7 +45,9 @@ class Discretisation {
     });
   }
 
-  /// True if a wall or the reaction ties u to a value, so that no constant can be added to it. Collective.
+  /// Visits the points at which a wall or the reaction ties u to a value.
+  void for_each_anchor(const std::function<void(const Index&)>& visit) const;
+  /// True if there is such a point, so that no constant can be added to u. Collective.
   bool is_anchored() const;
   /// The largest diagonal entry of D at the points. Collective.
   double largest_diffusivity(const Field& u) const;

@@ -89,15 +89,28 @@ class ElementScheme final : public Scheme {
     });
   }
 
+  // Simpson's rule in u: two thirds at the mean value, and one third at the corners' values.
+  Traced mean_diffusivity(const Element& element, int a, int b) const {
+    if (!medium_.is_nonlinear()) return medium_.diffusivity(a, b, element.centre, {});
+    Traced corners;
+    for (int number = 0; number < element.corner_count(); ++number) {
+      corners += medium_.diffusivity(a, b, element.centre, element.values[number]);
+    }
+    return (corners / element.corner_count() +
+            2 * medium_.diffusivity(a, b, element.centre, element.mean())) /
+           3;
+  }
+
   Traced diffusion(const Index& index) override {
     return sum_over_elements(index, [&](const Element& element) {
-      const Traced mean = medium_.is_nonlinear() ? element.mean() : Traced();
+      const Traced first = mean_diffusivity(element, 0, 0);
       const double reaction = medium_.reaction(element.centre);
       Traced sum = reaction != 0 ? reaction * element.integral_of_u(no_axis, no_axis) : Traced();
       for (int a = 0; a < element.dimension; ++a) {
         for (int b = 0; b < element.dimension; ++b) {
           if (!medium_.couples(a, b)) continue;
-          sum += medium_.diffusivity(a, b, element.centre, mean) * element.integral_of_u(a, b);
+          const bool is_first = a == b && (a == 0 || medium_.repeats(a));
+          sum += (is_first ? first : mean_diffusivity(element, a, b)) * element.integral_of_u(a, b);
         }
         const Side side{a, element.direction[a] > 0 ? 0 : 1};
         if (lattice_.faces(index, side)) sum -= wall_inflow(element, side);
@@ -149,7 +162,7 @@ class ElementScheme final : public Scheme {
     for (int a = 0; a < element.dimension; ++a) {
       const double speed = medium_.speed(a, element.centre);
       if (spec_->convection != Convection::lax_wendroff) {
-        const Traced own = medium_.diffusivity(a, a, element.centre, element.mean());
+        const Traced own = mean_diffusivity(element, a, a);
         sum += numerical_diffusivity(spec_->convection, speed, element.width[a], own) *
                element.integral_of_u(a, a);
         continue;

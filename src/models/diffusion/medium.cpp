@@ -80,9 +80,9 @@ Medium::Medium(const Spec& spec, const Lattice& lattice)
     drift_.emplace_back(spec.drift[a], lattice);
     for (int b = 0; b < 3; ++b) {
       const Coefficient& entry = spec.diffusivity[a][b];
-      const bool repeats = a == b && a > 0 && same_values(entry, spec.diffusivity[0][0]);
+      const bool is_repeat = a == b && a > 0 && same_values(entry, spec.diffusivity[0][0]);
       diffusivity_[a][b] =
-          repeats ? diffusivity_[0][0] : std::make_shared<Quantity>(entry, lattice, is_rough_);
+          is_repeat ? diffusivity_[0][0] : std::make_shared<Quantity>(entry, lattice, is_rough_);
     }
   }
 }
@@ -102,6 +102,13 @@ Traced Medium::diffusivity(int a, int b, const Place& place, const Traced& u) co
   return value + added_diffusivity;
 }
 
+Traced Medium::mean_diffusivity(int a, int b, const Place& place, const Traced& from,
+                                const Traced& to) const {
+  if (!diffusivity_[a][b]->uses_u()) return diffusivity(a, b, place, {});
+  const Traced ends = diffusivity(a, b, place, from) + diffusivity(a, b, place, to);
+  return (ends + 4 * diffusivity(a, b, place, (from + to) * 0.5)) * (1.0 / 6);
+}
+
 // Zero is allowed on a side of the box, as where D is the radius.
 void Medium::judge_not_positive(int axis, const Place& place, double value) const {
   for (int along = 0; along < lattice_->dimension(); ++along) {
@@ -114,8 +121,7 @@ Matrix3 Medium::tensor(const Place& place, double u) const {
   Matrix3 values{};
   for (int a = 0; a < lattice_->dimension(); ++a) {
     for (int b = 0; b < lattice_->dimension(); ++b) {
-      const bool repeats = a > 0 && diffusivity_[a][b] == diffusivity_[0][0];
-      values[a][b] = repeats ? values[0][0] : diffusivity_[a][b]->unchecked(place, time, u);
+      values[a][b] = a == b && repeats(a) ? values[0][0] : diffusivity_[a][b]->unchecked(place, time, u);
     }
   }
   return values;

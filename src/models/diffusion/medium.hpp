@@ -35,6 +35,11 @@ class Medium {
 
   /// A diagonal entry that uses u is cut off at zero, since iterates and overshoots may leave its range.
   Traced diffusivity(int a, int b, const Place& place, const Traced& u) const;
+  /// The mean over the values of u from one to the other, by Simpson's rule. Times their difference it is
+  /// close to the integral of D, which makes a flux grow with that difference whatever D is.
+  Traced mean_diffusivity(int a, int b, const Place& place, const Traced& from, const Traced& to) const;
+  /// True if the diagonal entry of this axis is that of the first.
+  bool repeats(int axis) const { return axis > 0 && diffusivity_[axis][axis] == diffusivity_[0][0]; }
   /// Unchecked.
   Matrix3 tensor(const Place& place, double u) const;
   double capacity(const Place& place) const { return capacity_.at(place, capacity_time); }

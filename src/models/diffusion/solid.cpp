@@ -102,11 +102,13 @@ const Crossing& Solid::crossing(const Index& from, const Index& to) {
   return crossings_.emplace(std::pair(from, to), find(from, to)).first->second;
 }
 
-bool Solid::anchors(double time) const {
-  return std::any_of(crossings_.begin(), crossings_.end(), [&](const auto& known) {
-    const Crossing& crossing = known.second;
-    return crossing.rule->fixes_value() || crossing.rule->coefficient.at(crossing.place, time) != 0;
-  });
+std::vector<Index> Solid::anchored_points(double time) const {
+  std::vector<Index> points;
+  for (const auto& [link, crossing] : crossings_) {
+    if (crossing.rule->fixes_value() || crossing.rule->coefficient.at(crossing.place, time) != 0)
+      points.push_back(link.first);
+  }
+  return points;
 }
 
 }  // namespace halopde::diffusion

@@ -41,8 +41,8 @@ class Solid {
   /// True if the surface lies between a point and its neighbour, or the side of the box that it faces.
   bool cuts(const Index& index, const Side& side) const;
   const Crossing& crossing(const Index& from, const Index& to);
-  /// True if a crossing so far has a condition that ties u to a value.
-  bool anchors(double time) const;
+  /// The points with a crossing, so far, whose condition ties u to a value.
+  std::vector<Index> anchored_points(double time) const;
 
  private:
   double level(const Point& point) const;

@@ -16,19 +16,29 @@ StarFaces::StarFaces(VolumeScheme& scheme, int axis)
   sampler_.emplace(unchecked, lattice.domain(), values_.staggering(), faces_);
 }
 
+// Medium::mean_diffusivity() for a row, to the bit. False if a sample would have to be cut off.
+bool StarFaces::sample_means(Int j, Int k, const double* here, const double* there) {
+  const std::span<double> row = values_.row(faces_, j, k);
+  const std::size_t count = row.size();
+  ends_.resize(2 * count);
+  for (std::size_t i = 0; i < count; ++i) row[i] = (here[i] + there[i]) * 0.5;
+  const double time = scheme_->medium().time;
+  sampler_->row(faces_.lower[0], j, k, time, row, row.data());
+  sampler_->row(faces_.lower[0], j, k, time, std::span(ends_).first(count), here);
+  sampler_->row(faces_.lower[0], j, k, time, std::span(ends_).last(count), there);
+  if (!within(Range::non_negative, row) || !within(Range::non_negative, ends_)) return false;
+  for (std::size_t i = 0; i < count; ++i) row[i] = (ends_[i] + ends_[count + i] + 4 * row[i]) * (1.0 / 6);
+  return true;
+}
+
 void StarFaces::sample_row(Int j, Int k, const Field& u) {
   const Side towards{axis_, scheme_->lattice().on_nodes() ? 1 : 0};
-  const std::span<double> row = values_.row(faces_, j, k);
-  const bool uses_u = diffusivity_->uses(Variable::u);
-  if (uses_u) {
+  if (diffusivity_->uses(Variable::u)) {
     const double* here = u.at(faces_.lower[0], j, k);
-    const double* there = here + towards.outward() * u.stride(axis_);
-#pragma omp simd
-    for (std::size_t i = 0; i < row.size(); ++i) row[i] = (here[i] + there[i]) * 0.5;
-  }
-  if (sampler_) {
-    sampler_->row(faces_.lower[0], j, k, scheme_->medium().time, row, uses_u ? row.data() : nullptr);
-    if (within(uses_u ? Range::non_negative : Range::positive, row)) return;
+    if (sample_means(j, k, here, here + towards.outward() * u.stride(axis_))) return;
+  } else if (sampler_) {
+    sampler_->row(faces_.lower[0], j, k, scheme_->medium().time, values_.row(faces_, j, k));
+    if (within(Range::positive, values_.row(faces_, j, k))) return;
   }
   for (Index index{faces_.lower[0], j, k}; index[0] < faces_.upper[0]; ++index[0]) {
     values_[index] = scheme_->face_diffusivity(index, towards);

@@ -23,6 +23,7 @@ class StarFaces {
   Weight sample(const Field& u);
 
  private:
+  bool sample_means(Int j, Int k, const double* here, const double* there);
   void sample_row(Int j, Int k, const Field& u);
 
   VolumeScheme* scheme_;
@@ -31,6 +32,7 @@ class StarFaces {
   Field values_;
   Box faces_;
   std::optional<Sampler> sampler_;
+  std::vector<double> ends_;
   bool is_sampled_ = false;
 };
 

@@ -8,6 +8,7 @@
 #include "models/diffusion/model.hpp"
 #include "models/diffusion/nonlinear.hpp"
 #include "models/diffusion/passes.hpp"
+#include "models/diffusion/regions.hpp"
 
 namespace halopde::diffusion {
 namespace {
@@ -57,7 +58,9 @@ class LinearSteadyModel final : public SteadyModel {
     if (spec_.holds_values()) system().apply({.diffusion = -1, .convection = -1}, u_, load_);
     system().add_load(steady_terms, 0, u_, load_);
     discretisation_.ranks().raise_deferred();
-    floats_ = !discretisation_.is_anchored() && keeps_constants();
+    const bool is_anchored = discretisation_.is_anchored();
+    if (spec_.grid().solid) require_anchored_regions(discretisation_, is_anchored ? std::nullopt : pin());
+    floats_ = !is_anchored && keeps_constants();
     if (!floats_) return;
     const double imbalance =
         spec_.is_star() ? figures_of(discretisation_.domain(), load_).integral : solve_pinned();

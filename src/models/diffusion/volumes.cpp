@@ -80,16 +80,15 @@ const Row& VolumeScheme::wall_row(const Index& index, const Side& side) {
 }
 
 double VolumeScheme::face_diffusivity(const Index& index, const Side& side) {
-  if (!at_wall(index, side)) {
-    return diffusivity_across(index, side, side.axis, (state(index) + state(beyond(index, side))) * 0.5)
-        .value;
-  }
   const Place face = lattice_.face(index, side);
+  if (!at_wall(index, side)) {
+    return diffusivity_across(index, side, side.axis, {face, state(index), state(beyond(index, side))}).value;
+  }
   const Rule& rule = walls_.rule(side, face);
   const bool needs_wall_value = medium_.is_nonlinear() && rule.fixes_value();
-  const double mean =
-      needs_wall_value ? (state(index) + rule.value.at(face, medium_.time)) / 2 : state(index);
-  return medium_.diffusivity(side.axis, side.axis, wall_material(index, side), mean).value;
+  const double there = needs_wall_value ? rule.value.at(face, medium_.time) : state(index);
+  return medium_.mean_diffusivity(side.axis, side.axis, wall_material(index, side), state(index), there)
+      .value;
 }
 
 bool VolumeScheme::at_wall(const Index& index, const Side& side) const {
@@ -130,24 +129,29 @@ VolumeScheme::Link VolumeScheme::wall_link(const Index& index, const Side& side)
 
 // Entry (axis, b) of D on a face. Between cells of different materials the normal entry is the harmonic
 // mean, and the others keep their mean ratio to it, as in a laminate.
-Traced VolumeScheme::diffusivity_across(const Index& index, const Side& side, int b, const Traced& mean) {
+Traced VolumeScheme::diffusivity_across(const Index& index, const Side& side, int b, const Link& across) {
   const int a = side.axis;
-  const Place face = lattice_.face(index, side);
+  const auto entry = [&](int column, const Place& place) {
+    return medium_.mean_diffusivity(a, column, place, across.here, across.there);
+  };
   if (solid_.cuts(index, side)) {
-    const bool usable = !medium_.is_rough() && medium_.tensor(face, mean.value)[a][a] > 0;
-    return medium_.diffusivity(a, b, usable ? face : lattice_.place(index), mean);
+    const bool usable = !medium_.is_rough() && medium_.tensor(across.face, across.here.value)[a][a] > 0;
+    const Crossing& crossing = solid_.crossing(index, beyond(index, side));
+    const bool may_overshoot = medium_.is_nonlinear() && crossing.rule->fixes_value();  // as a ghost does
+    const Traced there = may_overshoot ? walls_.wall_value(*crossing.rule, crossing.place) : across.there;
+    return medium_.mean_diffusivity(a, b, usable ? across.face : lattice_.place(index), across.here, there);
   }
-  if (!medium_.is_rough() || lattice_.on_nodes()) return medium_.diffusivity(a, b, face, mean);
+  if (!medium_.is_rough() || lattice_.on_nodes()) return entry(b, across.face);
 
   Traced resistance;
   Traced tilt;
   for (const Index& cell : {index, beyond(index, side)}) {
     const Place place = lattice_.place(cell);
-    const Traced normal = medium_.diffusivity(a, a, place, mean);
+    const Traced normal = entry(a, place);
     if (normal.value < 1e-150 && medium_.is_nonlinear()) return 0.0;
     const Traced part = lattice_.width(a, cell[a]) / 2 / normal;
     resistance += part;
-    if (b != a) tilt += part * medium_.diffusivity(a, b, place, mean);
+    if (b != a) tilt += part * entry(b, place);
   }
   return (b == a ? Traced(lattice_.gap(index, side)) : tilt) / resistance;
 }
@@ -156,11 +160,11 @@ Traced VolumeScheme::diffusivity_across(const Index& index, const Side& side, in
 Traced VolumeScheme::diffusive_outflow(const Index& index, const Side& side) {
   const Link across = link(index, side);
   if (across.inflow) return -*across.inflow;
-  const Traced mean = medium_.is_nonlinear() ? (across.here + across.there) * 0.5 : Traced();
-  Traced inflow = diffusivity_across(index, side, side.axis, mean) * across.slope;
+
+  Traced inflow = diffusivity_across(index, side, side.axis, across) * across.slope;
   for (int b = 0; medium_.is_tensor() && b < lattice_.dimension(); ++b) {
     if (b == side.axis || !medium_.couples(side.axis, b)) continue;
-    const Traced entry = diffusivity_across(index, side, b, mean);
+    const Traced entry = diffusivity_across(index, side, b, across);
     inflow += side.outward() * entry * slope_along_face(b, index, side);
   }
   return -inflow;
@@ -181,9 +185,9 @@ Traced VolumeScheme::convective_outflow(const Index& index, const Side& side) {
   const Traced on_face = across.here + (leans ? 0.5 : across.share) * (across.there - across.here);
   Traced outflow = speed * on_face - drift * across.here;
   if (leans) {
-    const Traced mean = (across.here + across.there) * 0.5;
-    const Traced conduction = across.inflow ? medium_.diffusivity(a, a, lattice_.place(index), mean)
-                                            : diffusivity_across(index, side, a, mean);
+    const Traced conduction =
+        across.inflow ? medium_.mean_diffusivity(a, a, lattice_.place(index), across.here, across.there)
+                      : diffusivity_across(index, side, a, across);
     outflow -= numerical_diffusivity(scheme, speed, across.distance, conduction) * across.slope;
   }
   if (scheme == Convection::lax_wendroff) {

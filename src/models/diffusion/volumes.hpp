@@ -26,10 +26,10 @@ class VolumeScheme final : public Scheme {
     Traced here;
     Traced there;
     /// Outward.
-    Traced slope;
+    Traced slope{};
     /// From the point to `there`, and the share of that up to the face. Upwinding needs a distance.
-    double distance;
-    double share;
+    double distance = 0;
+    double share = 0;
     /// At a wall.
     std::optional<Traced> inflow{};
   };
@@ -42,7 +42,7 @@ class VolumeScheme final : public Scheme {
   Link link(const Index& index, const Side& side);
   Link wall_link(const Index& index, const Side& side);
   Place wall_material(const Index& index, const Side& side) const;
-  Traced diffusivity_across(const Index& index, const Side& side, int b, const Traced& mean);
+  Traced diffusivity_across(const Index& index, const Side& side, int b, const Link& across);
   Traced diffusive_outflow(const Index& index, const Side& side);
   Traced convective_outflow(const Index& index, const Side& side);
   Traced slope(int axis, const Index& index);

@@ -34,13 +34,17 @@ struct Conduction {
   Traced rest;
 };
 
-Conduction conduction(const Medium& medium, const Contact& contact, const Traced& u) {
+// With the mean of D from `inner` to the wall's value, or D at that value alone.
+Conduction conduction(const Medium& medium, const Contact& contact, const Traced& u,
+                      const Traced* inner = nullptr) {
   Conduction result;
   for (int a = 0; a < 3; ++a) {
     if (contact.normal[a] == 0) continue;
     for (int b = 0; b < 3; ++b) {
       if (!medium.couples(a, b)) continue;
-      const Traced entry = contact.normal[a] * medium.diffusivity(a, b, contact.material, u);
+      const Traced entry =
+          contact.normal[a] * (inner != nullptr ? medium.mean_diffusivity(a, b, contact.material, *inner, u)
+                                                : medium.diffusivity(a, b, contact.material, u));
       result.along_slope += entry * (contact.normal[b] + contact.tilt[b]);
       result.rest += entry * contact.gradient[b];
     }
@@ -116,7 +120,7 @@ WallState Walls::close(const Rule& rule, const Contact& contact) const {
   if (rule.fixes_value()) {
     const Traced value = wall_value(rule, contact.place);
     const Traced slope = (value - contact.value) / contact.distance;
-    const Conduction across = conduction(*medium_, contact, (value + contact.value) / 2);
+    const Conduction across = conduction(*medium_, contact, value, &contact.value);
     return {value, slope, across.along_slope * slope + across.rest};
   }
 

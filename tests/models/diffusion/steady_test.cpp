@@ -105,6 +105,16 @@ TEST(SpaceOrder, EveryConditionOnASolid) {
   }
 }
 
+TEST(Solid, ADiffusivityThatUsesUStartsFromZero) {
+  const Names hole{"grid.solid=(x - 0.5)^2 + (y - 0.5)^2 - 0.2499^2", "equation.diffusivity=u^2",
+                   "scheme.space=fd"};
+  for (const std::string kind : {"dirichlet", "convection"}) {
+    const Names settings =
+        axes_of(2) + hole + Names{cells(2, 20), "boundary.solid=" + exact_conditions.at(kind)};
+    EXPECT_LT(Solved(manufactured, settings).error().linf, 1e-3) << kind;
+  }
+}
+
 TEST(Solid, ADiscThatTouchesTheBoxIsExactForAQuadratic) {
   for (const std::string space : {"fv", "fd"}) {
     for (const std::string wall : {"{dirichlet=0}", "{robin={alpha=3, value=-2}}"}) {
@@ -247,6 +257,20 @@ TEST(Newton, LeavesAFirstGuessAtWhichTheDiffusivityVanishes) {
   }
 }
 
+// The integral of D over u is linear in x. D at the mean of two values would admit u = -infinity instead.
+TEST(Newton, FollowsADiffusivityThatSpansDecades) {
+  for (const std::string space : {"fv", "fd", "fem"}) {
+    const Solved solved(R"toml(
+      grid.cells = [24]
+      equation = { type = "diffusion", diffusivity = "exp(6*u)" }
+      boundary = { xmin = { dirichlet = 1 }, xmax = { dirichlet = 0 } }
+    )toml",
+                        {"scheme.space=" + space});
+    const auto exact = [](const Point& p) { return std::log(1 + std::expm1(6) * (1 - p[0])) / 6; };
+    EXPECT_LT(solved.error(exact).linf, 5e-3) << space;
+  }
+}
+
 TEST(Newton, LeavesAFirstGuessWithASingularJacobian) {
   const Solved solved(floating, {cells(2, 8), "boundary.all={neumann=0}", "equation.source=8 - u^3"});
   EXPECT_LT(solved.error([](const Point&) { return 2.0; }).linf, 1e-8);
@@ -315,6 +339,8 @@ TEST(Refusals, NameTheirCause) {
       {{"equation.diffusivity=1 + u^2", "boundary.all={flux=0}"}, "not unique"},
       {{"equation.velocity=['sin(pi*x)', 0]", "boundary.all={flux=0}"}, "not unique"},
       {{"equation.source=log(u)"}, "equation.source"},
+      {{"grid.solid=abs(y - 0.5) - 0.1", "boundary={all={flux=0}, solid={flux=0}, ymin={dirichlet=1}}"},
+       "cuts off"},
       {{"grid.solid=-1", "boundary.solid={dirichlet=0}"}, "grid.solid"},
       {{"scheme.space=fem", "grid.solid=x - 0.5", "boundary.solid={dirichlet=0}"}, "grid.solid"},
       {{"scheme.space=fd4", "equation.diffusivity=1 + (x > 0.5)"}, "equation.diffusivity"},
