@@ -6,9 +6,9 @@
 
 #include <cmath>
 
+#include "halopde/run.hpp"
 #include "output/report/page.hpp"
 #include "output/report/table.hpp"
-#include "simulation/job.hpp"
 #include "support/program.hpp"
 #include "support/solved.hpp"
 
@@ -32,11 +32,11 @@ output.every = 0.001
 checkpoint.final = false
 )";
 
-void run_ramp(const fs::path& folder, const Names& settings, JobOptions options = {},
+void run_ramp(const fs::path& folder, const Names& settings, RunOptions options = {},
               const Communicator& ranks = all_ranks()) {
   options.folder = folder;
   options.quiet = true;
-  run_job({.text = rising_ramp, .settings = settings}, options, ranks);
+  run({.text = rising_ramp, .settings = settings}, options, ranks.handle());
 }
 
 std::vector<double> values_of(const Picture& picture, const Album& album, int bytes_per_sample) {
