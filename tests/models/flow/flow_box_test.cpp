@@ -41,7 +41,7 @@ void expect_second_order(const SideMix& mix, bool transient) {
   for (const char* field : {"u", "v"})
     EXPECT_GT(order(coarse.error(field).l2, fine.error(field).l2), 1.85) << field;
   EXPECT_LT(diagnostic(fine, "max_divergence")[0], 1e-8);
-  // Where moving sides meet, a projection gives the pressure to order 3/2 in time (Guermond and Shen 2004).
+  // Where moving sides meet, a projection gives the pressure to order 3/2 in time, and no better.
   EXPECT_GT(order(coarse.error("p").l2, fine.error("p").l2), transient ? 1.5 : 1.8);
 }
 
