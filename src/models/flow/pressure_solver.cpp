@@ -23,6 +23,15 @@ bool suits_transforms(const Spec& spec) {
 
 OperatorOutline pressure_outline(const Spec& spec) { return {.has_fields = spec.grid().solid.has_value()}; }
 
+/// Small apertures look like a rough diffusivity, for which `auto` would take algebraic multigrid. But they
+/// lie along the surface alone, and geometric multigrid is faster and smaller.
+SolverOptions pressure_options(const Spec& spec) {
+  SolverOptions options = spec.solver;
+  if (options.method == SolverMethod::automatic && spec.grid().solid)
+    options.method = SolverMethod::multigrid;
+  return options;
+}
+
 /// Transforms along all axes but one leave a tridiagonal system along that one for each mode.
 class TransformSolver final : public PressureSolver {
  public:
@@ -100,7 +109,7 @@ class TransformSolver final : public PressureSolver {
 class IterativeSolver final : public PressureSolver {
  public:
   explicit IterativeSolver(const Enclosure& enclosure)
-      : solver_(enclosure.domain(), enclosure.spec().solver) {
+      : solver_(enclosure.domain(), pressure_options(enclosure.spec())) {
     const Regions& regions = enclosure.regions();
     for (const SideLayer& layer : enclosure.sides().layers()) {
       if (!layer.is_normal()) continue;
@@ -150,12 +159,13 @@ std::unique_ptr<PressureSolver> make_pressure_solver(const Enclosure& enclosure)
 
 std::string pressure_method(const Spec& spec) {
   if (suits_transforms(spec)) return transform_method;
-  return planned_method(spec.grid(), pressure_outline(spec), spec.solver);
+  return planned_method(spec.grid(), pressure_outline(spec), pressure_options(spec));
 }
 
 double pressure_solver_bytes(const Spec& spec, const Box& cells) {
   const auto count = static_cast<double>(cells.count());
-  if (!suits_transforms(spec)) return solver_bytes(spec.grid(), cells, pressure_outline(spec), spec.solver);
+  if (!suits_transforms(spec))
+    return solver_bytes(spec.grid(), cells, pressure_outline(spec), pressure_options(spec));
   const bool is_joined = cells != spec.grid().whole() || spec.grid().axes[spec.grid().dimension - 1].periodic;
   return count * (Tridiagonal::bytes_per_point + (is_joined ? sizeof(double) : 0));
 }
