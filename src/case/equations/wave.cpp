@@ -107,6 +107,8 @@ std::unique_ptr<Problem> read_wave(EquationInput& input) {
       .speed = input.values().coefficient(equation["speed"].required("1"), 1, {Range::positive}),
       .location = scheme["space"].choice<Location>({{"fv", Location::cell}, {"fd", Location::node}}),
       .order = read_order(scheme["order"], 2)};
+  // Nothing crosses a link of speed 0. Higher orders divide by it.
+  if (spec.order == 2 && spec.speed.uses_space()) spec.speed.range = Range::non_negative;
   spec.source = read_source(input, spec);
   // A layer begins where its stencil sees no more of the varying speed.
   spec.layer_cells = add_absorbing_layers(input, spec.has_links() ? spec.order / 2 - 1 : 0, spec.setting);

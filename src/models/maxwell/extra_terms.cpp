@@ -19,8 +19,7 @@ void ExtraTerms::add_layer(const propagation::Layer& layer, double speed) {
   const Grid& grid = domain_->grid();
   const double offset = target_->kind == Kind::electric ? 0 : 0.5;
   stretched_.push_back({layer.side, CurlTerm(grid, *lattice_, *target_, layer.side.axis),
-                        propagation::Profile(grid, layer, offset, speed),
-                        Field(*domain_, at_cells, 0, layer.region(grid, at_cells))});
+                        propagation::Profile(grid, layer, offset, speed), layer.memory(*domain_, at_cells)});
 }
 
 const double* ExtraTerms::response(double dt, const Index& first, Int count) {

@@ -22,6 +22,12 @@ Box Layer::region(const Grid& grid, const Staggering& staggering) const {
                        : whole.with(axis, whole.upper[axis] - count, whole.upper[axis]);
 }
 
+Field Layer::memory(const Domain& domain, const Staggering& staggering) const {
+  Field field(domain, staggering, 0, region(domain.grid(), staggering));
+  field.fill(0);  // maps its pages in one go; a step would read each first, and then fault again to write
+  return field;
+}
+
 std::vector<Layer> layers_of(const Grid& grid, Int cells) {
   std::vector<Layer> layers;
   for (const Side& side : grid.sides()) {

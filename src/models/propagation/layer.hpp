@@ -16,6 +16,8 @@ struct Layer {
 
   /// Its values on all ranks. Nodes include those where it begins.
   Box region(const Grid& grid, const Staggering& staggering) const;
+  /// Zeros in that region, for a Stretch to remember things in.
+  Field memory(const Domain& domain, const Staggering& staggering) const;
 };
 
 /// A layer of `cells` for each side that has a margin.

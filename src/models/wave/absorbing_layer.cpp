@@ -19,7 +19,7 @@ AbsorbingLayer::AbsorbingLayer(const Spec& spec, const Domain& domain, const Med
   const double point = spec.location == Location::cell ? 0.5 : 0;
   for (const double offset : {-0.5, 0.5, 0.0})
     profiles_.emplace_back(spec.grid(), layer, point + offset, speed);
-  for (Field& memory : memories_) memory = Field(domain, spec.staggering(), 0, region);
+  for (Field& memory : memories_) memory = layer.memory(domain, spec.staggering());
 }
 
 template <int Radius, bool AlongRows>

@@ -148,6 +148,62 @@ TEST(Wave, SplitsAPulseAtAJumpInSpeed) {
   }
 }
 
+// The lowest mode of a hanging chain, whose tension c^2 = x vanishes at its free end.
+TEST(Wave, AChainSwingsInABesselMode) {
+  const Solved solved(R"toml(
+    grid.cells = [100]
+    equation = { type = "wave", speed = "sqrt(x)" }
+    boundary = { xmin = { neumann = 0 }, xmax = { dirichlet = 0 } }
+    parameters.q = "2.404825557695773^2 * x / 4"
+    initial.u = "1 - q + q^2/4 - q^3/36 + q^4/576 - q^5/14400 + q^6/518400"
+    time.end = 2
+  )toml");
+  constexpr double zero = 2.404825557695773;
+  const auto exact = [](const Point& p) {
+    return std::cyl_bessel_j(0, zero * std::sqrt(p[0])) * std::cos(zero);
+  };
+  EXPECT_LT(solved.error(exact).linf, 1e-4);
+}
+
+TEST(Wave, DataAndAFormulaThatJumpsGiveTheSameMedium) {
+  const ScratchFolder folder;
+  std::string table;
+  for (int j = 0; j < 12; ++j) {
+    for (int i = 0; i < 8; ++i) table += std::string(i >= 4 && j < 3 ? "3" : "1") + (i < 7 ? "," : "\n");
+  }
+  const std::string file = "{file='" + folder.write("medium.csv", table).string() + "'}";
+  const std::string text = "grid.cells = [8, 12]\n boundary.all = 'periodic'\n time.end = 0.5";
+  const auto expect_same = [&](const std::string& key, const std::string& field, Names settings) {
+    settings.insert(settings.end(),
+                    {"initial." + field + "=sin(9*x*y)", key + "=if(x > 0.5 && y < 0.25, 3, 1)"});
+    const std::vector<double> by_formula = Solved(text, settings).values(field);
+    settings.back() = key + "=" + file;
+    EXPECT_EQ(Solved(text, settings).values(field), by_formula) << key;
+  };
+  expect_same("equation.speed", "u", {"equation.type=wave"});
+  expect_same("equation.speed", "u", {"equation.type=wave", "scheme.order=8", "boundary.all=absorbing"});
+  expect_same("equation.permittivity", "Ez", {"equation.type=maxwell"});
+  expect_same("equation.permeability", "Ez", {"equation.type=maxwell", "boundary.all=wall"});
+}
+
+// From u = 0, the first step makes dt u_t, and the second applies the middle level of the scheme to that.
+TEST(Wave, ItsFrozenSchemeIsItsImpulseResponse) {
+  const Solved solved(R"toml(
+    grid = { cells = [15, 15], upper = [15, 30] }
+    equation = { type = "wave", speed = 1.5 }
+    boundary.all = "periodic"
+    initial.u_t = "4 * (x == 7.5 && y == 15)"
+    scheme.order = 8
+    time = { end = 0.5, dt = 0.25 }
+  )toml");
+  const std::vector<double> u = solved.values();
+  const FrozenScheme scheme = solved.solution().checked().problem->frozen_scheme({}, 0.25);
+  EXPECT_EQ(scheme.levels[1].size(), 17U);
+  for (const auto& [offset, weight] : scheme.levels[1]) {
+    EXPECT_NEAR(u[(7 + offset[1]) * 15 + 7 + offset[0]], -weight, 1e-15);
+  }
+}
+
 TEST(Wave, IsStableAtItsLimitInARoughMedium) {
   const std::string text = R"toml(
     grid.cells = [17, 14]
@@ -184,6 +240,7 @@ TEST(Wave, RefusesWhatItCannotDo) {
       {{"scheme.boundary_order=2"}, "no effect"},
       {{"scheme.layer_cells=10"}, "absorbing"},
       {{"equation.speed=x-0.5"}, "equation.speed"},
+      {{"equation.speed=0"}, "equation.speed"},
       {{"equation.source=sqrt(x-0.5-t)"}, "equation.source"},
       {{"equation.source=x*sqrt(t-1)"}, "equation.source"},
   };
