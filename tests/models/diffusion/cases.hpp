@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include "support/solved.hpp"
 
@@ -67,9 +68,14 @@ inline const std::map<std::string, std::string> exact_conditions{
 /// The order of the largest error from n to 2 n cells on each axis. With `dt`, the step is halved too.
 inline double observed_order(const std::string& text, const Names& settings, int dimension, Int n,
                              double dt = 0) {
+  // Three ranks need 12 cells along some axis for the pieces of fd4.
+  const bool is_wide = std::count(settings.begin(), settings.end(), "scheme.space=fd4") > 0;
+  const Int along_x = is_wide ? std::max<Int>(n, 12) : n;
   std::array<double, 2> errors{};
   for (const int level : {0, 1}) {
-    Names all = Names{cells(dimension, n << level)} + axes_of(dimension) + settings;
+    const Names counts{std::to_string(along_x << level), std::to_string(n << level),
+                       std::to_string(n << level)};
+    Names all = Names{"grid.cells=" + first_of(counts, dimension)} + axes_of(dimension) + settings;
     if (dt > 0) all.push_back(fmt::format("time.dt={}", dt / (1 + level)));
     errors[level] = Solved(text, all).error().linf;
   }

@@ -9,10 +9,10 @@ using ::testing::HasSubstr;
 const Names all_spaces{"fv", "fd", "fem", "fd4"};
 
 // Coarse grids in 3D are further from the limit, and the corners of elements cost a logarithm.
-void expect_space_order(const std::string& space, int dimension, const Names& settings) {
+void expect_space_order(const std::string& space, int dimension, const Names& settings, Int cells_in_3d = 6) {
   SCOPED_TRACE(fmt::format("{} in {}D with {}", space, dimension, ::testing::PrintToString(settings)));
   const bool is_fourth = space == "fd4";
-  const Int n = dimension == 3 ? (is_fourth ? 7 : 6) : dimension == 2 && is_fourth ? 30 : 16;
+  const Int n = dimension == 3 ? cells_in_3d : dimension == 2 && is_fourth ? 30 : 16;
   const double least = (is_fourth ? 4 : 2) - (dimension == 3 ? 0.4 : 0.25);
   EXPECT_GT(observed_order(manufactured, settings + Names{"scheme.space=" + space, "solver.rtol=1e-12"},
                            dimension, n),
@@ -41,7 +41,7 @@ Names mixed_walls(int dimension) {
 
 TEST(SpaceOrder, GeneralOperatorIn3D) {
   for (const std::string& space : all_spaces)
-    expect_space_order(space, 3, mixed_walls(3) + full_tensor(3) + flow(3));
+    expect_space_order(space, 3, mixed_walls(3) + full_tensor(3) + flow(3), 10);
 }
 
 TEST(SpaceOrder, StretchedGrids) {
@@ -78,9 +78,10 @@ TEST(SpaceOrder, ConvectionSchemes) {
   }
 }
 
-TEST(SpaceOrder, NonlinearDiffusivityAndSource) {
+TEST(SpaceOrder, NonlinearDiffusivity) {
   for (const std::string& space : all_spaces) {
-    expect_space_order(space, 2, mixed_walls(2) + Names{"equation.diffusivity=1 + 0.2*u^2 + x"});
+    expect_space_order(space, 2,
+                       mixed_walls(2) + Names{"equation.diffusivity=1 + 0.2*u^2 + x", "initial.u=exact"});
   }
 }
 
@@ -230,7 +231,7 @@ TEST(Newton, ConvergesQuadraticallyWithEveryScheme) {
   for (const std::string& space : all_spaces) {
     const Solved solved(manufactured,
                         axes_of(2) + mixed_walls(2) + flow(2) +
-                            Names{cells(2, 10), "scheme.space=" + space,
+                            Names{cells(2, 12), "scheme.space=" + space,
                                   "equation.diffusivity=[['1 + u^2', '0.2*u'], ['0.2*u', 'exp(u/3)']]",
                                   "equation.source=5 - u^3", "initial.u=exact",
                                   space == "fd4" ? "solver.rtol=1e-10" : "scheme.convection=exponential"});
