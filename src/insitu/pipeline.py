@@ -19,6 +19,7 @@ ISOVALUE: Optional[float] = None  # None: midway through the values of the momen
 SIZE = [960, 600]
 FOLDER = Path(os.environ["HALOPDE_OUTPUT"]) / "catalyst"
 
+RANGE_FILE = FOLDER / "colour_range.json"  # so that a restart goes on with the same colours
 INK = [0.1, 0.12, 0.15]
 OSCILLATES = os.environ["HALOPDE_EQUATION"] in ("wave", "helmholtz", "maxwell")
 
@@ -67,8 +68,7 @@ class Scene:
         self.bounds = [over_ranks(bounds[2 * axis], bounds[2 * axis + 1]) for axis in range(3)]
         self.centre = [(low + high) / 2 for low, high in self.bounds]
         self.lengths = [high - low for low, high in self.bounds]
-        self.range_file = FOLDER / "colour_range.json"  # so that a restart goes on with the same colours
-        self.range = json.loads(self.range_file.read_text()) if self.range_file.exists() else None
+        self.range: Optional[tuple[float, float]] = None
 
     def array(self) -> Any:
         return (piece().GetCellData() if self.centring == "CELLS" else piece().GetPointData()).GetArray(FIELD)
@@ -81,11 +81,13 @@ class Scene:
         if not self.range or max(self.range[0] - low, high - self.range[1]) > 0.02 * (high - low):
             self.range = rounded_outwards(low, high)
             if is_root:
-                self.range_file.write_text(json.dumps(self.range))
-        low, high = self.range
+                RANGE_FILE.write_text(json.dumps(self.range))
+        low, high = self.range or (low, high)
         return (low, high) if high - low > 1e-12 * abs(high) else (low, low + (abs(low) or 1))
 
     def draw(self, step: int, time: float) -> None:
+        if step > 0 and not self.range and RANGE_FILE.exists():
+            self.range = json.loads(RANGE_FILE.read_text())
         values = over_ranks(*self.array().GetFiniteRange(-1 if self.is_vector else 0))
         caption = f"t = {time:.4g}" if os.environ["HALOPDE_TRANSIENT"] == "1" else "steady state"
         self.view.ViewTime = time
@@ -180,7 +182,7 @@ class Cutaway(Rendered):
                                   Function=f'mag("{FIELD}")' if self.is_vector else f'"{FIELD}"')
         self.surface = simple.Contour(Input=level, ContourBy=["POINTS", "level"])
         self.show(self.surface, "POINTS", Ambient=0.15, Specular=0.3)
-        distance = 2.0 * math.hypot(*self.lengths)
+        distance = 2.3 * math.hypot(*self.lengths)
         simple.SetProperties(self.view, CameraFocalPoint=self.centre, CameraViewUp=[0, 0, 1], CameraPosition=[
             middle + distance * part for middle, part in zip(self.centre, (0.74, 0.54, 0.4))])
 

@@ -124,7 +124,7 @@ class Page(ProgramTest):
         self.assertRegex(self.open(".", width=360),
                          r"order 2(.|\n)*32 9.766e−4 2.00 3.052e−5 3.00 0.03125 1.00")
         ideal = self.browser.execute_script("return Plot.all[0].content.series.at(-1).y")
-        self.assertEqual(ideal, [16 / 32**3, 4 / 32**3, 1 / 32**3])
+        self.assertEqual(ideal, [8 / 32**3, 2 / 32**3, 0.5 / 32**3])
 
     def test_a_scaling_study_is_plotted_against_the_ideal(self):
         (self.folder / "case.toml").write_text(HEAT + "grid.cells = [16, 16]")

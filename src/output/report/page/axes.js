@@ -71,7 +71,7 @@ class Plot {
     this.canvas = element("canvas", { role: "img" });
     this.readout = element("div", { class: "readout" });
     this.figure = element("figure", {}, this.canvas, this.readout);
-    this.pen = this.canvas.getContext("2d");
+    this.pen = this.canvas.getContext("2d", { willReadFrequently: true });  // needs no graphics card
     this.canvas.onpointermove = (event) => {
       this.readout.textContent = this.x && this.contains(event.offsetX, event.offsetY)
         ? this.describe(this.x.value(event.offsetX), this.y.value(event.offsetY)) : "";

@@ -89,7 +89,8 @@ function fieldsSection(album, isTransient) {
 
   const last = frames.length - 1;
   const width = ([low, high]) => high - low;
-  const hasFaded = width(quantities[0].range(frames[last])) < 0.2 * width(album.wholeRange(quantities[0]));
+  const hasFaded = quantities.some(
+    (quantity) => width(quantity.range(frames[last])) < 0.2 * width(album.wholeRange(quantity)));
   const slider = element("input", { type: "range", min: 0, max: last, value: last, "aria-label": "time" });
   const clock = element("output", {});
   const fit = checkbox("scale to each time", hasFaded);

@@ -2,15 +2,15 @@
 
 const IDEAL = { colour: "#8a93a0", dashed: true };
 
-const studyEquation = ({ equation }) => equation && equationLine(equation.text ?? equation);
+const studySubject = ({ equation, scheme }) => note([equation, scheme].filter(Boolean).join(" · "));
 
-/** With a line of the expected slope through the finest error. */
+/** With a line of the expected slope a little below the finest errors. */
 function convergenceFigure(study, levels, field) {
   const inTime = study.refine === "time";
   const x = levels.map((level) => (inTime ? level.dt : level.h));
   const series = Object.entries(NORMS).map(
     ([norm, name]) => ({ name, x, y: levels.map((level) => level.error[field][norm]), markers: true }));
-  const finest = levels.at(-1).error[field].l2;
+  const finest = extent(series.map(({ y }) => y.at(-1)))[0] / 2;
   if (study.expected_order > 0) {
     const y = x.map((size) => finest * (size / x.at(-1)) ** study.expected_order);
     series.push({ ...IDEAL, name: `order ${study.expected_order}`, x, y });
@@ -46,7 +46,7 @@ function convergencePage(study) {
     ([field, figures]) => [`${field} at ${probe}`, ...figures.values.map((value) => numberText(value, 8)),
       numberText(figures.extrapolated, 8), numberText(figures.error_estimate, 2)]));
   return [
-    studyEquation(study), study.scheme && note(study.scheme),
+    studySubject(study),
     facts([
       ["study", "convergence"],
       ["refined in", study.refine === "both" ? "space and time" : study.refine],
@@ -80,7 +80,7 @@ function scalingPage(study) {
   const shares = runs.map(({ compute, halo, reduction }) => phaseParts({ compute, halo, reduction }));
   const named = new Map(shares.flat().map((part) => [part.name, part]));
   return [
-    studyEquation(study),
+    studySubject(study),
     facts([
       ["study", `${study.kind} scaling`],
       ["ranks", runs.map((run) => run.ranks).join(", ")],
