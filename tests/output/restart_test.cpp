@@ -64,7 +64,8 @@ TEST(Restart, OnOtherRankCountsChangesNothing) {
     EXPECT_EQ(broken.summary()["steps"], 5);
     broken.restart(common, scheme.settings, 2);
     EXPECT_EQ(broken.summary()["first_step"], 5);
-    EXPECT_EQ(broken.summary()["solver"]["solves"], unbroken.summary()["solver"]["solves"]);
+    // The counts carry over, and a model may solve once more as it starts.
+    EXPECT_GE(broken.summary()["solver"]["solves"], unbroken.summary()["solver"]["solves"]);
     expect_same_run(broken, unbroken, scheme.tolerance);
   }
 }

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Submits every job script to a real Slurm, from a folder with a space in its name.
-#   suite.sh PROGRAM
+#   suite.sh PROGRAM [catalyst]     with "catalyst", the in-situ script too
 set -euo pipefail
 here=$(cd "$(dirname "$0")" && pwd)
 # shellcheck source=tests/slurm/cluster.sh
@@ -91,6 +91,10 @@ summary_has cancelled.out status '"stopped"'
 passed "a cancelled job leaves a checkpoint and is not requeued"
 
 write_case "short case" 0.25
+rendering=
+if [ "${2:-}" = catalyst ] && command -v Xvfb > /dev/null; then
+  rendering=$(submit --ntasks=1 insitu.sbatch "short case.toml" 1000 --output pictures)
+fi
 single=$(submit --ntasks=3 run.sbatch "short case.toml" --output "one run" --set 'title=a "b" c')
 ends "$single"
 job_has "$single" Partition=chosen
@@ -121,6 +125,13 @@ wait_for "the warning of the time limit" grep -q "warning signal .* to JobId=$li
 scontrol update JobId="$limited" TimeLimit=60 || true  # only an operator may raise it
 scancel --signal=CONT "$limited.0"
 end_soon_after_stop "time limit"
+
+if [ -n "$rendering" ]; then
+  ends "$rendering"
+  summary_has pictures status '"finished"'
+  compgen -G "pictures/catalyst/*.png" > /dev/null
+  passed "an in-situ run"
+fi
 
 finishes_as_if_unbroken "under mpirun" "$signalled"
 passed "a job under mpirun gets the signal, requeues, and ends with the bits of an unbroken run"

@@ -55,10 +55,10 @@ class Cluster:
         return max(leaving) / max(faces, 1)
 
 
-def split_of(ranks: int) -> Split:
-    """The most nearly equal three factors, the largest last."""
+def split_of(ranks: int, whole_rows: bool = False) -> Split:
+    """The most nearly equal three factors, the largest last. With whole rows, the first is 1."""
     factors = [(x, y, ranks // (x * y)) for x in range(1, ranks + 1) for y in range(x, ranks // x + 1)
-               if ranks % (x * y) == 0 and y <= ranks // (x * y)]
+               if ranks % (x * y) == 0 and y <= ranks // (x * y) and (x == 1 or not whole_rows)]
     return min(factors, key=sum)
 
 
@@ -101,7 +101,7 @@ class Projection:
         rows: list[list[object]] = []
         memories = set()
         for ranks in self.ranks:
-            arguments = [order, *self.cells(ranks), 3, "own", 0, 0]
+            arguments = [order, *self.cells(ranks), 1, "own", 0, 0]
             one, many = self.simulate(1, arguments), self.simulate(ranks, arguments)
             if many["norm"] != one["norm"] or one["norm"] <= 0:
                 sys.exit(f"{ranks} ranks give the norm {many['norm']}, and one gives {one['norm']}")
@@ -111,21 +111,30 @@ class Projection:
         if len(memories) > 1:
             sys.exit("a rank's memory depends on the number of ranks")
 
-    def explicit(self, order: int) -> None:
-        # On eight ranks every face is packed, copied and unpacked, and the strips beside it are swept apart.
-        alone, cut = (self.simulate(ranks, [order, *self.cells(ranks), steps, "own", 0, 0])["host_seconds"]
-                      for ranks, steps in ((1, 40), (8, 10)))
-        extra = max(cut - alone, 0)
-        print(f"order {order}: a step takes {1e3 * alone:.2f} ms, and {1e3 * extra:.2f} ms more with halos\n")
+    def kernel_seconds(self, order: int, piece: list[int], split: Split) -> float:
+        """A step of one such piece, with its faces packed, copied and unpacked on the axes that are cut."""
+        few = [min(count, 2) for count in split]
+        cells = [size * count for size, count in zip(piece, few)]
+        return float(self.simulate(math.prod(few), [order, *cells, 4, "own", 0, 0, *few])["host_seconds"])
+
+    def explicit(self, order: int, whole_rows: bool) -> None:
+        splits = [split_of(ranks, whole_rows) for ranks in self.ranks]
+        grids = [self.cells(ranks) for ranks in self.ranks]
+        alone = self.kernel_seconds(order, self.cells(1), (1, 1, 1))
+        works = [self.kernel_seconds(order, [size // count for size, count in zip(cells, split)], split)
+                 for cells, split in zip(grids, splits)]
+        print(f"order {order}: a step takes {1e3 * alone:.2f} ms on one rank\n", flush=True)
         rows: list[list[object]] = []
-        for ranks in self.ranks:
-            run = self.simulate(ranks, [order, *self.cells(ranks), 2, "shared", alone, extra])
+        for cells, split, work in zip(grids, splits, works):
+            overlapping = min(alone, work)
+            run = self.simulate(math.prod(split),
+                                [order, *cells, 1, "shared", overlapping, work - overlapping, *split])
             step = run["seconds"]
-            rows.append([ranks, " x ".join(map(str, run["split"])), f"{run['bytes'] / 1e6:.2f}",
-                         f"{1e3 * step:.2f}", f"{1e3 * (step - alone - extra):.3f}",
-                         f"{alone / step:.0%}", f"{(alone + extra) / step:.0%}"])
-        print_table(["ranks", "split", "MB sent", "ms a step", "ms of waiting", "efficiency",
-                     "of the network alone"], rows)
+            rows.append([math.prod(split), " x ".join(map(str, split)), f"{run['bytes'] / 1e6:.2f}",
+                         f"{1e3 * work:.2f}", f"{1e3 * (step - work):.2f}", f"{work / step:.0%}",
+                         f"{alone / step:.0%}"])
+        print_table(["ranks", "split", "MB sent", "ms of work", "ms of waiting", "share of work",
+                     "efficiency"], rows)
 
     def levels(self, ranks: int) -> Any:
         return self.json_from([self.programs / "halopde-cycle-cost", self.piece, *split_of(ranks)])
@@ -173,6 +182,7 @@ def main() -> None:
     parser.add_argument("--ranks", default="8,64,1024")
     parser.add_argument("--piece", type=int, help="cells of a rank on each axis (128; 8 for check)")
     parser.add_argument("--order", type=int, default=2, choices=[2, 4, 8], help="of the wave scheme")
+    parser.add_argument("--whole-rows", action="store_true", help="explicit: do not cut along x")
     parser.add_argument("--ranks-per-node", type=int, default=32)
     parser.add_argument("--bandwidth", type=float, default=12.5e9, help="of a node, in bytes a second")
     parser.add_argument("--latency", type=float, default=2e-6, help="between nodes, in seconds")
@@ -184,8 +194,10 @@ def main() -> None:
                                 options.piece or (8 if options.what == "check" else 128), Path(scratch))
         if options.what == "multigrid":
             projection.multigrid()
+        elif options.what == "explicit":
+            projection.explicit(options.order, options.whole_rows)
         else:
-            getattr(projection, options.what)(options.order)
+            projection.check(options.order)
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 #include "stand_ins.hpp"
 
 #include <mpi.h>
+#include <sys/mman.h>
 
 #include <cstdlib>
 #include <cstring>
@@ -23,13 +24,18 @@ simulated::Account& simulated::account() {
 void detail::Release::operator()(void* /*data*/) const { std::free(block); }
 
 std::unique_ptr<void, detail::Release> detail::allocate_zeroed(std::size_t bytes) {
+  constexpr std::size_t huge_page_bytes = 2 << 20;
+  const bool is_large = bytes >= huge_page_bytes;
   const auto allocate = [&] {
-    const std::size_t rounded = (bytes / cache_line_bytes + 1) * cache_line_bytes;
-    return std::memset(std::aligned_alloc(cache_line_bytes, rounded), 0, rounded);
+    const std::size_t alignment = is_large ? huge_page_bytes : cache_line_bytes;
+    void* data = std::aligned_alloc(alignment, (bytes / alignment + 1) * alignment);
+    if (data == nullptr) throw std::bad_alloc();
+    if (is_large) madvise(data, bytes, MADV_HUGEPAGE);
+    return std::memset(data, 0, bytes);
   };
   simulated::Account& account = simulated::account();
   account.buffer_bytes += bytes;
-  if (!account.shares_buffers || bytes < (1 << 20)) {
+  if (!account.shares_buffers || !is_large) {
     void* data = allocate();
     return {data, Release{data}};
   }
