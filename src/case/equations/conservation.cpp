@@ -56,18 +56,26 @@ Coefficient read_viscosity(const EquationInput& input) {
   return input.values().coefficient(input.equation()["viscosity"], 0, {.range = Range::non_negative});
 }
 
+// Whether a Dirichlet value of `field` on a side of `axis` changes along another axis.
+bool changes_along_side(const Setting& setting, const std::string& field, int axis, int other) {
+  for (const int end : {0, 1}) {
+    for (const Condition& condition : setting.boundaries[{axis, end}]) {
+      const auto value = condition.values.find(field);
+      if (value != condition.values.end() && (value->second.data || value->second.uses(coordinate(other))))
+        return true;
+    }
+  }
+  return false;
+}
+
 // Split sweeps are taken where they cost nothing: they keep constants, bounds and the order.
 std::string against_split_advection(const Spec& spec, const std::vector<Coefficient>& velocity) {
   if (!is_shear_flow(velocity)) return "a velocity component that changes along its own axis";
   if (!spec.source.is_zero() || !spec.reaction.is_zero()) return "a source or a reaction";
-  for (const Side& side : spec.setting.grid.sides()) {
-    for (const Condition& condition : spec.setting.boundaries[side]) {
-      if (condition.kind != BoundaryKind::dirichlet) continue;
-      const Coefficient& value = condition.values.at("u");
-      for (int axis = 0; axis < spec.dimension(); ++axis) {
-        const bool varies = value.data || value.uses(coordinate(axis));
-        if (axis != side.axis && varies && !velocity[axis].is_zero())
-          return "a Dirichlet value that changes along its side";
+  for (int axis = 0; axis < spec.dimension(); ++axis) {
+    for (int other = 0; other < spec.dimension(); ++other) {
+      if (other != axis && !velocity[other].is_zero() && changes_along_side(spec.setting, "u", axis, other)) {
+        return "a Dirichlet value that changes along its side";
       }
     }
   }
@@ -143,7 +151,9 @@ std::unique_ptr<Problem> read_shallow_water(EquationInput& input) {
   Spec spec{.law = make_shallow_water(basin, input.dimension())};
   spec.setting = read_setting(input, spec, {BoundaryKind::wall});
   forbid_negative_depths(spec.setting);
-  read_scheme(input, {.quick_flux = Flux::hll}, spec);
+  const bool oblique =
+      changes_along_side(spec.setting, "hv", 0, 1) || changes_along_side(spec.setting, "hu", 1, 0);
+  read_scheme(input, {.quick_flux = Flux::hll, .splits_badly = oblique}, spec);
   const auto refuse = [&](const char* key, const char* what) {
     throw equation[key].error(fmt::format("the {} scheme cannot treat {}", spec.scheme.title, what),
                               "set scheme.space to muscl, godunov or rusanov");

@@ -16,8 +16,8 @@ void read_muscl(const EquationInput& input, const SchemeTerms& terms, Scheme& sc
   const Entry& time = input.scheme()["time"];
   // Sweeps that change their order with every step never come to rest.
   const bool seeks_rest = input.dimension() > 1 && input.root()["time"]["steady"];
-  const bool hancock =
-      time ? time.choice(Names{"hancock", "runge-kutta"}) == 0 : terms.against_hancock.empty() && !seeks_rest;
+  const bool hancock = time ? time.choice(Names{"hancock", "runge-kutta"}) == 0
+                            : terms.against_hancock.empty() && !seeks_rest && !terms.splits_badly;
   if (hancock && !terms.against_hancock.empty()) {
     throw time.error("Hancock steps cannot treat " + terms.against_hancock,
                      "leave the key out, or use \"runge-kutta\"");

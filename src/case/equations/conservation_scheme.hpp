@@ -14,6 +14,8 @@ struct SchemeTerms {
   Flux quick_flux = Flux::exact;
   /// What rules out Hancock steps; empty if nothing does.
   std::string against_hancock{};
+  /// Split sweeps work, but would lose an order beside a side.
+  bool splits_badly = false;
 };
 
 /// Sets the scheme of a spec that is otherwise whole.

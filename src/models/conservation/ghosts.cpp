@@ -1,6 +1,7 @@
 #include "models/conservation/ghosts.hpp"
 
 #include <cmath>
+#include <optional>
 
 #include "models/conservation/schemes/limiters.hpp"
 
@@ -36,6 +37,12 @@ struct Cubic {
   double nearest, first, second, third;
 };
 
+std::optional<Cubic> smooth_cubic(const Scheme& scheme, const Inward& cells) {
+  if (!scheme.is_high_order()) return std::nullopt;
+  const Cubic cubic(cells);
+  return std::abs(cubic.third) < smoothness * variation(cells) ? std::optional(cubic) : std::nullopt;
+}
+
 // Zero in the four cells.
 double quartic(double distance) { return distance * (distance + 1) * (distance + 2) * (distance + 3); }
 
@@ -44,15 +51,14 @@ double quartic(double distance) { return distance * (distance + 1) * (distance +
 Ghosts straight_ghosts(double nearest, double step) { return {nearest, nearest + step, nearest + 2 * step}; }
 
 Ghosts extrapolated_ghosts(const Scheme& scheme, const Inward& cells) {
-  if (scheme.is_high_order()) {
-    const Cubic cubic(cells);
-    if (std::abs(cubic.third) < smoothness * variation(cells)) return {cubic(1), cubic(2), cubic(3)};
-  }
+  if (const std::optional<Cubic> cubic = smooth_cubic(scheme, cells))
+    return {(*cubic)(1), (*cubic)(2), (*cubic)(3)};
   const double step = outward_step(scheme, cells);
   return straight_ghosts(cells[0] + step, step);
 }
 
 double extrapolated_to_side(const Scheme& scheme, const Inward& cells) {
+  if (const std::optional<Cubic> cubic = smooth_cubic(scheme, cells)) return (*cubic)(0.5);
   return cells[0] + 0.5 * outward_step(scheme, cells);
 }
 

@@ -39,8 +39,13 @@ struct FaceRows {
   /// At the other face of the left cell.
   Rows left_far{};
   Rows flux{};
+  /// What Hancock's predictor noted of the two cells; null with other schemes.
+  const double* left_note = nullptr;
+  const double* right_note = nullptr;
   /// The cell width over the step.
   double mesh_speed = 0;
+  /// In 2D, if the faces of the other axis act in the same step: this axis's cell width over the other's.
+  double aspect = 0;
 };
 
 /// Hancock's half step: from the primitive values of cells and their neighbours to those on their faces.
@@ -48,8 +53,8 @@ struct PredictorRows {
   std::array<Rows, 3> cells{};
   Rows lower{};
   Rows upper{};
-  /// What the corrector is to know of the half step.
-  double* memo = nullptr;
+  /// The first row is for the fluxes and the second for the corrector. The others are scratch.
+  Rows notes{};
   Limiter limiter = Limiter::mc;
   double dt = 0;
   double dt_per_width = 0;
@@ -61,7 +66,7 @@ struct CorrectorRows {
   Rows below{};
   Rows above{};
   Rows result{};
-  const double* memo = nullptr;
+  const double* note = nullptr;
   double dt_per_width = 0;
 };
 
@@ -110,7 +115,8 @@ class Physics {
   virtual void face_fluxes(const Line& line, Flux flux, const FaceRows& rows) = 0;
   /// The speed of the carried quantities in these cells.
   virtual const double* carrier(const Line& /*line*/, const Rows& primitive) { return primitive[0]; }
-  /// Sets `marks` to 1 where steep slopes would lead to a wrong solution, and otherwise to 0.
+  /// Where steep slopes would lead to a wrong solution, sets `marks` to 1 for minmod's or 2 for none; else to
+  /// 0.
   virtual void mark_delicate(const Line& /*line*/, const std::array<Rows, 3>& /*cells*/, double* /*marks*/) {}
   /// Completes an Euler step of `dt`, whose rates came from `state`, with terms that are too stiff for it.
   /// Unknowns are in their own order.

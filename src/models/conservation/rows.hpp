@@ -30,7 +30,8 @@ struct Line {
   Int offset = 0;
 };
 
-/// One instruction each, unlike std::fmin. They return `b` if either is NaN.
+/// They return `b` if either is NaN. Each is one instruction, but two if g++ sees that an argument is a
+/// constant: that is why the hottest kernels keep even a zero in a member.
 inline double lesser(double a, double b) { return a < b ? a : b; }
 inline double greater(double a, double b) { return a > b ? a : b; }
 

@@ -72,6 +72,28 @@ void Sides::set_times(double of_state, double of_fluxes) {
   }
 }
 
+// A stage is only a first-order guess at the state of its time. Given values that were exact would differ
+// from the cells beside them by O(dt^2), and cost an order (Carpenter, Gottlieb, Abarbanel and Don 1995), so
+// they get the stage's own error: dt^2 g'' times -1/2 and 1/8. Values that jump within the step are left as
+// they are.
+void Sides::set_inner_stage(const Step& step, int number) {
+  for (std::optional<Data>& side : sides_) {
+    if (!side || !side->varies_in_time) continue;
+    std::array<std::vector<Sample>, 3> g;
+    const std::array times{step.time, step.time + step.dt / 2, step.end};
+    for (std::size_t n = 0; n < g.size(); ++n) side->sample(times[n], g[n]);
+    for (std::size_t point = 0; point < side->points.size(); ++point) {
+      side->with_state[point] = each<most_quantities>([&](std::size_t k) {
+        const double first = g[0][point][k], middle = g[1][point][k], last = g[2][point][k];
+        const double bend = 4 * (first - 2 * middle + last);
+        const double smooth_bend = std::abs(bend) < 2 * std::abs(last - first) ? bend : 0;
+        return number == 1 ? last - smooth_bend / 2 : middle + smooth_bend / 8;
+      });
+    }
+    side->with_fluxes = side->with_state;
+  }
+}
+
 void Sides::fill_ghosts(const View& state, const Box& box, int axis) {
   const Int halo = spec_->scheme.halo;
   const Int cells_on_axis = domain_->grid().axes[axis].cells;

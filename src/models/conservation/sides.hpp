@@ -19,6 +19,9 @@ class Sides {
   /// Ghosts and viscous fluxes take the given values of the first time, and other fluxes those of the second.
   void set_times(double of_state, double of_fluxes);
 
+  /// For stage 1 or 2 of the third-order Runge-Kutta method.
+  void set_inner_stage(const Step& step, int number);
+
   /// Sets the ghosts that a sweep of `box` along `axis` reads.
   void fill_ghosts(const View& state, const Box& box, int axis);
   /// Computes the fluxes of a row of faces, of which some may lie on a side.

@@ -85,12 +85,14 @@ class BeamWarming final : public Stepper {
       find_jacobian(step.dt, state, next);
       assemble(step.dt);
     }
-    for (Field& load : load_) load.fill(0);
-    for (const double time : {step.time, step.end}) {
-      parts_.set_time(time);
-      for_each_rate(*damped_, step.dt, state,
-                    [&](int k, const Index& cell, double rate) { load_[k][cell] += step.dt / 2 * rate; });
-    }
+    // The damping is a whole step's, and of the old state with its own side values.
+    const double half = step.dt / 2;
+    parts_.set_time(step.time);
+    for_each_rate(*damped_, half, state,
+                  [&](int k, const Index& cell, double rate) { load_[k][cell] = half * rate; });
+    parts_.set_time(step.end);
+    for_each_rate(*undamped_, half, state,
+                  [&](int k, const Index& cell, double rate) { load_[k][cell] += half * rate; });
     Fields load = pointers_to(load_), change = pointers_to(next);
     load.resize(unknowns_);
     change.resize(unknowns_);

@@ -113,10 +113,11 @@ void FluxProfile::widen(const std::vector<Turn>& turns, const Intervals& rows) {
   }
   for (const Turn& turn : turns) {
     if (turn.u < span[0] || turn.u > span[1]) continue;
-    for_each_cell(rows.count, [=](Int i) {
+    for_each_cell(rows.count, [=, far = unlimited](Int i) {
       const bool between = (rows.first[i] < turn.u) != (rows.second[i] < turn.u);
-      rows.least[i] = lesser(between ? turn.value : unlimited, rows.least[i]);
-      rows.most[i] = greater(between ? turn.value : -unlimited, rows.most[i]);
+      const double shun = between ? 0 : far;
+      rows.least[i] = lesser(turn.value + shun, rows.least[i]);
+      rows.most[i] = greater(turn.value - shun, rows.most[i]);
     });
   }
 }

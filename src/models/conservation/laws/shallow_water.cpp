@@ -10,15 +10,15 @@
 namespace halopde::conservation {
 namespace {
 
-Values<3> primitive_water(const Values<3>& state) {
-  const double per_depth = 1 / greater(state[depth], dry_depth);
+Values<3> primitive_water(const Values<3>& state, double least_depth = dry_depth) {
+  const double per_depth = 1 / greater(state[depth], least_depth);
   return {state[depth], state[across] * per_depth, state[along] * per_depth};
 }
 
-// Along x and along y.
-Values<2> water_speeds(const Water& water, const Values<3>& state) {
+// Along x and along y. Water thinner than the `drop` to a neighbouring bed gathers speed within the step.
+Values<2> water_speeds(const Water& water, const Values<3>& state, double drop = 0) {
   const Values<3> w = primitive_water(state);
-  const double c = water.celerity(w[depth]);
+  const double c = water.celerity(greater(w[depth] > dry_depth ? drop : 0, w[depth]));
   return {std::abs(w[1]) + c, std::abs(w[2]) + c};
 }
 
@@ -77,14 +77,24 @@ class ShallowWaterPhysics final : public Physics {
   void speeds(const Line& line, const Rows& state, const Rows& by_axis) override {
     Rows speeds = by_axis;
     if (domain_->dimension() == 1) speeds[1] = speeds[most_quantities - 1];
-    for_each_cell(line.count,
-                  [=, water = water_](Int i) { store(water_speeds(water, load<3>(state, i)), speeds, i); });
+    if (!over_bed()) {
+      return for_each_cell(line.count, [=, water = water_](Int i) {
+        store(water_speeds(water, load<3>(state, i)), speeds, i);
+      });
+    }
+    const Int across_rows = domain_->dimension() == 1 ? 0 : bed_.stride(1);
+    for_each_cell(line.count, [=, water = water_, bed = &bed_[line.start]](Int i) {
+      const double lowest =
+          lesser(lesser(bed[i - 1], bed[i + 1]), lesser(bed[i - across_rows], bed[i + across_rows]));
+      store(water_speeds(water, load<3>(state, i), bed[i] - lowest), speeds, i);
+    });
   }
 
   void primitives(const Line& line, const Rows& state, const Rows& primitive) override {
     if (!over_bed()) {
-      return for_each_cell(line.count,
-                           [=](Int i) { store(primitive_water(load<3>(state, i)), primitive, i); });
+      return for_each_cell(line.count, [=, least = dry_depth](Int i) {
+        store(primitive_water(load<3>(state, i), least), primitive, i);
+      });
     }
     for_each_cell(line.count, [=, bed = &bed_[line.start]](Int i) {
       const Values<3> w = primitive_water(load<3>(state, i));
@@ -96,15 +106,15 @@ class ShallowWaterPhysics final : public Physics {
     water_face_fluxes(row(line), Flux::centered, {.left = primitive, .right = primitive, .flux = flux});
   }
   void face_fluxes(const Line& line, Flux flux, const FaceRows& rows) override {
-    water_face_fluxes({water_, line.count, over_bed()}, flux, rows);
+    water_face_fluxes({water_, line.count, over_bed(), nullptr, scratch_.at({})}, flux, rows);
   }
   void predict(const Line& line, const PredictorRows& rows) override { water_predict(row(line), rows); }
   void correct(const Line& line, const CorrectorRows& rows) override { water_correct(row(line), rows); }
 
-  // Films thinner than the change of level, as in the Hancock predictor.
   void mark_delicate(const Line& line, const std::array<Rows, 3>& cells, double* marks) override {
     for_each_cell(line.count, [=](Int i) {
-      marks[i] = 4 * cells[1][depth][i] < std::abs(cells[2][level][i] - cells[0][level][i]) ? 1 : 0;
+      const double slope = 0.25 * (cells[2][level][i] - cells[0][level][i]);
+      marks[i] = film_caution(cells[1][depth][i], cells[0][depth][i], cells[2][depth][i], slope);
     });
   }
 
@@ -162,6 +172,7 @@ class ShallowWaterPhysics final : public Physics {
   Water water_;
   Field bed_;
   std::optional<Samples> manning_;
+  Ring scratch_;
 };
 
 class ShallowWaterLaw final : public Law {

@@ -27,10 +27,12 @@ struct Water {
     const double q = s[depth] * s[across];
     return {q, q * s[across] + (0.5 * gravity * s[depth]) * s[depth]};
   }
+  static Waves waves_around(double u, double other_u, double c) {
+    return {lesser(u, other_u) - c, greater(u, other_u) + c};
+  }
   /// With one root for both sides.
   Waves waves(const State& l, const State& r) const {
-    const double c = celerity(greater(l[depth], r[depth]));
-    return {lesser(l[across], r[across]) - c, greater(l[across], r[across]) + c};
+    return waves_around(l[across], r[across], celerity(greater(l[depth], r[depth])));
   }
   double fastest(const State& l, const State& r) const {
     return greater(std::abs(l[across]) + celerity(l[depth]), std::abs(r[across]) + celerity(r[depth]));

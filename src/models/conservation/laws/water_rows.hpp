@@ -13,6 +13,7 @@ struct WaterRow {
   bool over_bed = false;
   /// Manning's n in each cell; null without friction.
   const double* manning = nullptr;
+  Rows scratch{};
 };
 
 void water_face_fluxes(const WaterRow& row, Flux flux, const FaceRows& rows);
@@ -22,6 +23,15 @@ void water_side_flux(const WaterRow& row, const SideCell& at, const Sample& give
                      Int i);
 /// The primitive state on a side, from the given unknowns and the primitive state just inside.
 Values<3> water_on_side(const Water& water, int outward, const Sample& given, const Values<3>& inner);
+
+/// A steep level under a thin film implies steps in the bed. Water held back by one would be pushed on for
+/// ever, so the level gets a minmod slope there (1), and none before a much thinner film or dry land (2).
+/// `slope` is half the change of level across the cell.
+inline double film_caution(double h, double below, double above, double slope) {
+  const double downhill = slope < 0 ? above : below;
+  const double caution = 4 * downhill < h ? 2 : 1;
+  return lesser(h, downhill) < 2 * std::abs(slope) ? caution : 0;
+}
 
 void water_predict(const WaterRow& row, const PredictorRows& rows);
 void water_correct(const WaterRow& row, const CorrectorRows& rows);

@@ -18,12 +18,18 @@ struct WaterPredictor {
   static constexpr std::size_t primitives = OverBed ? 4 : 3, inputs = primitives;
   using State = Values<primitives>;
 
-  double gravity;
+  static constexpr bool takes_notes = true;
 
-  // A steep level under a thin film implies steps in the bed that would hold the film back.
-  static State tempered(const State& cell, State slopes, const State& gentle) {
-    if constexpr (OverBed)
-      slopes[level] = cell[depth] < std::abs(slopes[level]) ? gentle[level] : slopes[level];
+  double gravity;
+  double zero = 0;
+
+  double note(const State& cell) const { return Water{gravity}.celerity(greater(zero, cell[depth])); }
+  static State tempered(const State& cell, const std::array<State, 2>& around, State slopes,
+                        const State& gentle) {
+    if constexpr (OverBed) {
+      const double caution = film_caution(cell[depth], around[0][depth], around[1][depth], slopes[level]);
+      slopes[level] = caution > 0 ? (2 - caution) * gentle[level] : slopes[level];
+    }
     return slopes;
   }
   State transport(const State& w, const State& slopes) const {
@@ -33,8 +39,8 @@ struct WaterPredictor {
     if constexpr (OverBed) change[level] = spreading;
     return change;
   }
-  static State on_face(State w) {
-    w[depth] = greater(0, w[depth]);
+  State on_face(State w) const {
+    w[depth] = greater(zero, w[depth]);
     return w;
   }
 };
@@ -45,9 +51,9 @@ struct WaterCorrector {
 
   // With z = dt times the friction's rate at the half step, this decays as 1 / (1 + z + z^2 / 2): of second
   // order, never through zero, and it keeps a flow in which friction balances the slope, however thin.
-  static Values<3> settled(const Values<3>& old, Values<3> moved, const double* memo, Int i) {
+  static Values<3> settled(const Values<3>& old, Values<3> moved, const double* note, Int i) {
     if constexpr (WithFriction) {
-      const double z = memo[i];
+      const double z = note[i];
       moved[across] = ((2 + z) * moved[across] - z * old[across]) / (2 + z * (2 + z));
     }
     return dried(moved, 0);
@@ -70,16 +76,24 @@ double magnitude(double a, double b) { return std::sqrt(a * a + b * b); }
 // it counts as driven just enough to stay as it is.
 void brake_half_step(const WaterRow& row, const PredictorRows& rows) {
   const double gravity = row.water.gravity * rows.dt / 2;
-  for_each_cell(row.count, [=, manning = row.manning](Int i) {
-    const double lower = rows.lower[across][i], upper = rows.upper[across][i];
-    const double u = rows.cells[1][across][i], v = rows.cells[1][along][i];
-    const double drag = drag_of(gravity, manning[i], 0.5 * (rows.lower[depth][i] + rows.upper[depth][i]));
-    const double driven = 0.5 * (rows.lower[along][i] + rows.upper[along][i]) * (1 + drag * magnitude(u, v));
-    const double divisor = implicit_divisor(drag, magnitude(0.5 * (lower + upper), driven));
+  double* drag = rows.notes[1];
+  double* driven = rows.notes[2];
+  const auto mean = [lower = rows.lower, upper = rows.upper](int k, Int i) {
+    return 0.5 * (lower[k][i] + upper[k][i]);
+  };
+  for_each_cell(row.count, [=, manning = row.manning, cell = rows.cells[1]](Int i) {
+    driven[i] = magnitude(cell[across][i], cell[along][i]);
+    drag[i] = drag_of(gravity, manning[i], mean(depth, i));
+  });
+  for_each_cell(row.count, [=](Int i) {
+    driven[i] = magnitude(mean(across, i), mean(along, i) * (1 + drag[i] * driven[i]));
+  });
+  for_each_cell(row.count, [=, lower = rows.lower[across], upper = rows.upper[across]](Int i) {
+    const double divisor = implicit_divisor(drag[i], driven[i]);
     const double kept = 1 / divisor;
-    rows.lower[across][i] = kept * lower;
-    rows.upper[across][i] = kept * upper;
-    rows.memo[i] = 2 * (divisor - 1);
+    lower[i] *= kept;
+    upper[i] *= kept;
+    drag[i] = 2 * (divisor - 1);  // the corrector's z
   });
 }
 

@@ -53,6 +53,9 @@ class FaceTransport final : public Transport {
     FaceRows rows = faces_.at(line);
     rows.flux = fluxes_.at(line);
     rows.mesh_speed = 1 / (current_->per_width * dt_);
+    const Grid& grid = parts_.domain.grid();
+    if (grid.dimension == 2)
+      rows.aspect = grid.axes[line.axis].spacing() / grid.axes[1 - line.axis].spacing();
     parts_.sides.fluxes(line, faces_.flux(), rows);
     faces_.raise_order(line, rows);
   }

@@ -18,7 +18,7 @@ class FaceValues {
 
   /// The primitive values of the cells of `line`.
   Rows cells(const Line& line) { return cells_.at(line); }
-  /// At the faces `shift` on from those of `line`; `flux` and `mesh_speed` are left unset.
+  /// At the faces `shift` on from those of `line`; `flux` and what follows it are left unset.
   FaceRows at(const Line& line, Int shift = 0);
   /// The flux to take between those values.
   Flux flux() const { return flux_; }

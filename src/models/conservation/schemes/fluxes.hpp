@@ -7,7 +7,6 @@
 #pragma once
 
 #include <cmath>
-#include <limits>
 
 #include "models/conservation/rows.hpp"
 #include "models/conservation/scheme.hpp"
@@ -39,11 +38,14 @@ struct RusanovFlux {
 
 /// Harten, Lax and van Leer: one constant state between the slowest and the fastest wave.
 struct HllFlux {
+  /// Keep the two waves apart, and on their sides of the face.
+  Waves least{-1e-100, 1e-100};
+
   template <class Equation, class State>
   auto operator()(const Equation& equation, const State& left, const State& right) const {
-    constexpr double creep = 1e-100;  // keeps the two waves apart
     const Waves waves = equation.waves(left, right);
-    const double slowest = lesser(waves.slowest, -creep), fastest = greater(waves.fastest, creep);
+    const double slowest = lesser(waves.slowest, least.slowest),
+                 fastest = greater(waves.fastest, least.fastest);
     const double per_spread = 1 / (fastest - slowest);
     const auto f_left = equation.flux(left), f_right = equation.flux(right);
     const auto u_left = equation.conserved(left), u_right = equation.conserved(right);

@@ -1,9 +1,10 @@
 // The two halves of a MUSCL-Hancock step along one axis, as templates over a pointwise equation. It has:
-//   size, primitives, inputs   its unknowns, the quantities with slopes, and those with its coefficients
-//   tempered(cell, slopes, gentle)   the slopes to use, given the limiter's and minmod's
-//   transport(cell, slopes)    A(w) w_x of the primitive form w_t + A(w) w_x = 0
-//   on_face(w)                 w, made admissible
-//   settled(old, new, memo, i) the new state, made admissible and with its stiff terms
+//   size, primitives, inputs     its unknowns, the quantities with slopes, and those with its coefficients
+//   tempered(...)                the slopes to use, given the cells, the limiter's slopes and minmod's
+//   transport(cell, slopes)      A(w) w_x of the primitive form w_t + A(w) w_x = 0
+//   on_face(w)                   w, made admissible
+//   note(cell), if takes_notes   a number for the fluxes that is cheaper to find here
+//   settled(old, new, note, i)   the new state, made admissible and with its stiff terms
 #pragma once
 
 #include "models/conservation/physics.hpp"
@@ -16,14 +17,15 @@ template <class Equation>
 void hancock_predict(const Equation& equation, Int count, const PredictorRows& rows) {
   constexpr std::size_t size = Equation::primitives;
   with_limiter(rows.limiter, [&](auto limiter) {
-    for_each_cell(count, [=](Int i) {
+    for_each_cell(count, [=, gentle = Minmod{}](Int i) {
       const auto cell = load<Equation::inputs>(rows.cells[1], i);
-      const auto slopes_by = [&](auto rule) {
-        return each<size>([&](std::size_t k) {
-          return rule(cell[k] - rows.cells[0][k][i], rows.cells[2][k][i] - cell[k]);
-        });
+      const std::array around{load<size>(rows.cells[0], i), load<size>(rows.cells[2], i)};
+      if constexpr (Equation::takes_notes) rows.notes[0][i] = equation.note(cell);
+      const auto slopes_by = [&](const auto& rule) {
+        return each<size>(
+            [&](std::size_t k) { return rule(cell[k] - around[0][k], around[1][k] - cell[k]); });
       };
-      const auto slopes = equation.tempered(cell, slopes_by(limiter), slopes_by(Minmod{}));
+      const auto slopes = equation.tempered(cell, around, slopes_by(limiter), slopes_by(gentle));
       const auto transport = equation.transport(cell, slopes);
       const auto later =
           each<size>([&](std::size_t k) { return cell[k] - rows.dt_per_width * transport[k]; });
@@ -40,7 +42,7 @@ void hancock_correct(const Equation& equation, Int count, const CorrectorRows& r
     const auto state = load<size>(rows.state, i);
     const auto moved = each<size>(
         [&](std::size_t k) { return state[k] - rows.dt_per_width * (rows.above[k][i] - rows.below[k][i]); });
-    store(equation.settled(state, moved, rows.memo, i), rows.result, i);
+    store(equation.settled(state, moved, rows.note, i), rows.result, i);
   });
 }
 

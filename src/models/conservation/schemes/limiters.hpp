@@ -9,17 +9,21 @@
 namespace halopde::conservation {
 
 /// The median of 0, a and b.
-inline double minmod(double a, double b) { return greater(lesser(a, b), lesser(greater(a, b), 0)); }
+inline double minmod(double a, double b, double zero = 0) {
+  return greater(lesser(a, b), lesser(greater(a, b), zero));
+}
 
 struct Minmod {
-  double operator()(double below, double above) const { return 0.5 * minmod(below, above); }
+  double zero = 0;
+  double operator()(double below, double above) const { return 0.5 * minmod(below, above, zero); }
 };
 
 /// The central slope, as far as the faces stay between the neighbours' values.
 struct MonotonisedCentral {
+  double zero = 0;
   double operator()(double below, double above) const {
-    const double least = lesser(greater(below, above), 0);
-    const double most = greater(lesser(below, above), 0);
+    const double least = lesser(greater(below, above), zero);
+    const double most = greater(lesser(below, above), zero);
     return lesser(greater(0.25 * (below + above), least), most);
   }
 };

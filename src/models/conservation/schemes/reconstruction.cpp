@@ -89,7 +89,7 @@ void soften(Int count, const StencilRows& rows, const double* marks) {
   for (Int i = 0; i < count; ++i) {
     if (marks[i] == 0) continue;
     const double cell = rows.cells[2][i];
-    const double slope = Minmod{}(cell - rows.cells[1][i], rows.cells[3][i] - cell);
+    const double slope = (2 - marks[i]) * Minmod{}(cell - rows.cells[1][i], rows.cells[3][i] - cell);
     rows.lower[i] = cell - slope;
     rows.upper[i] = cell + slope;
   }

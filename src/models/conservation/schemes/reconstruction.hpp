@@ -18,7 +18,7 @@ void reconstruct(const Scheme& scheme, Int count, const StencilRows& rows);
 
 /// Clears the marks of the cells around which the quantity is smooth.
 void unmark_smooth(Int count, const StencilRows& rows, double* marks);
-/// Gives the marked cells minmod slopes.
+/// Gives the cells marked 1 minmod slopes, and those marked 2 none.
 void soften(Int count, const StencilRows& rows, const double* marks);
 
 }  // namespace halopde::conservation

@@ -35,6 +35,7 @@ class RungeKutta final : public Stepper {
       Unknowns& result = remaining % 2 == 0 ? next : spare_;
       const View start(state), from(*stage.state), to(result);
       parts_.set_time(rule.time == 1 ? step.end : step.time + rule.time * step.dt);
+      if (rules_.size() == 3 && stage.number > 0) parts_.sides.set_inner_stage(step, stage.number);
       transport_->rates(stage, [&](const Line& line, const Rows& rates) {
         const Rows rows = to.at(line.start);
         update(line, rule, step.dt, {start.at(line.start), from.at(line.start), rates, rows});

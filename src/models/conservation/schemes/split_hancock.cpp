@@ -2,6 +2,7 @@
 // splitting second order. A tile goes through all its sweeps while it is in the cache: each covers the ghosts
 // that the later ones read, so a step needs one halo exchange and one pass over memory.
 #include <algorithm>
+#include <cstring>
 
 #include "models/conservation/stepper.hpp"
 #include "models/conservation/tiles.hpp"
@@ -28,15 +29,19 @@ class SplitHancock final : public Stepper {
     axes_.clear();
     for (int axis = 0; axis < parts_.domain.dimension(); ++axis) axes_.push_back(axis);
     if (step.number % 2 == 1) std::reverse(axes_.begin(), axes_.end());
-    tiles_.visit(state, [&](const Box& tile) { advance_tile(tile, View(state), View(next)); });
+    const View from(state), to(next);
+    tiles_.visit(state, [&](const Box& tile) {
+      if (stays_empty(tile, from)) return clear(tile, to);
+      advance_tile(tile, from, to);
+    });
   }
 
  private:
   static constexpr Int halo = 2;
 
-  // The tile, with the cells that the sweeps after number `done` read.
-  Box needed_after(std::size_t done, Box tile) const {
-    for (std::size_t later = done + 1; later < axes_.size(); ++later) {
+  // The tile, with the cells that the sweeps from number `first` on read.
+  Box read_from(std::size_t first, Box tile) const {
+    for (std::size_t later = first; later < axes_.size(); ++later) {
       const int axis = axes_[later];
       tile = tile.grown(shifted({}, axis, halo));
       const Axis& line = parts_.domain.grid().axes[axis];
@@ -44,6 +49,33 @@ class SplitHancock final : public Stepper {
       tile = tile.with(axis, std::max<Int>(tile.lower[axis], 0), std::min(tile.upper[axis], line.cells));
     }
     return tile;
+  }
+
+  // Dry land, or clear fluid, with nothing in reach that could flow in. Its sweeps would give zeros to the
+  // bit.
+  bool stays_empty(const Box& tile, const View& state) const {
+    static constexpr std::array<double, row_capacity> zeros{};
+    const Box reach = read_from(0, tile);
+    const std::size_t row_bytes = reach.size(0) * sizeof(double);
+    bool empty = true;
+    for_each_row(reach, [&](Int j, Int k) {
+      for (int n = 0; empty && n < parts_.physics.shape().unknowns; ++n) {
+        empty = std::memcmp(state.at({reach.lower[0], j, k})[n], zeros.data(), row_bytes) == 0;
+      }
+    });
+    for (const int axis : axes_) {
+      if (empty)
+        parts_.sides.for_each_given(reach, axis, [&](const SideCell&, const Sample&) { empty = false; });
+    }
+    return empty;
+  }
+
+  void clear(const Box& tile, const View& next) const {
+    for_each_line(tile, [&](const Line& line) {
+      const Rows rows = next.at(line.start);
+      for (int n = 0; n < parts_.physics.shape().unknowns; ++n) std::fill_n(rows[n], line.count, 0.0);
+      (*finished_)(line, rows);
+    });
   }
 
   void advance_tile(const Box& tile, View from, const View& next) {
@@ -55,7 +87,7 @@ class SplitHancock final : public Stepper {
       const Order order = parts_.physics.order(axis);
       current_ = {from.reordered(order), to.reordered(order), last ? &next : nullptr,
                   dt_ / parts_.domain.grid().axes[axis].spacing()};
-      const Box box = needed_after(number, tile);
+      const Box box = read_from(number + 1, tile);
       parts_.sides.fill_ghosts(current_->from, box, axis);
       sweep(box, axis, passes_);
       from = to;
@@ -77,7 +109,7 @@ class SplitHancock final : public Stepper {
     parts_.physics.predict(line, {.cells = {cells_.at(line, -1), cells_.at(line), cells_.at(line, 1)},
                                   .lower = lower_.at(line),
                                   .upper = upper_.at(line),
-                                  .memo = memo_.at(line)[0],
+                                  .notes = notes_.at(line),
                                   .limiter = parts_.spec.scheme.limiter,
                                   .dt = dt_,
                                   .dt_per_width = current_->dt_per_width});
@@ -91,6 +123,8 @@ class SplitHancock final : public Stepper {
                          .right_cell = cells_.at(line),
                          .left_far = lower_.at(line, -1),
                          .flux = fluxes_.at(line),
+                         .left_note = notes_.at(line, -1)[0],
+                         .right_note = notes_.at(line)[0],
                          .mesh_speed = 1 / current_->dt_per_width});
   }
 
@@ -99,7 +133,7 @@ class SplitHancock final : public Stepper {
                                   .below = parts_.physics.from_above(fluxes_.at(line)),
                                   .above = fluxes_.at(line, 1),
                                   .result = current_->to.at(line.start),
-                                  .memo = memo_.at(line)[0],
+                                  .note = notes_.at(line)[1],
                                   .dt_per_width = current_->dt_per_width});
     if (current_->result) (*finished_)(line, current_->result->at(line.start));
   }
@@ -118,7 +152,7 @@ class SplitHancock final : public Stepper {
   Ring cells_{4};
   Ring lower_{2};
   Ring upper_{2};
-  Ring memo_{2};
+  Ring notes_{2};
   Ring fluxes_{2};
   std::vector<int> axes_;
   double dt_ = 0;
