@@ -14,7 +14,7 @@ constexpr int sample_count = 64;
 // Every step heeds at least this many samples ahead.
 constexpr std::size_t samples_heeded = 2;
 // Long steps through a lull would cost the order in time, so no rate is below this part of the highest.
-constexpr double lull = 0.25;
+constexpr double lull = 0.5;
 
 // Unevenly spread, so that no period hides between them.
 std::vector<double> sample_times(double end) {

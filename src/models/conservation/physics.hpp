@@ -132,8 +132,10 @@ class Physics {
   virtual Sample side_state(const SideCell& at, const Sample& given, const Sample& inner) const;
   /// The state of the slowest waves that agrees with what is given.
   virtual Sample calmest(const Sample& given) const;
-  /// The ghost `layer` cells past an outflow side at which not all waves leave.
-  virtual Sample continued(const SideCell& /*at*/, Int /*layer*/, const Sample& state) { return state; }
+  /// The ghost `layer` cells past an outflow side at which not all waves leave, from the two nearest cells.
+  virtual Sample continued(const SideCell& /*at*/, Int /*layer*/, const std::array<Sample, 2>& cells) {
+    return cells[0];
+  }
   /// For a two-way equation: sets the flux of face `i` to that of the side's state.
   virtual void impose_flux(const SideCell& at, const Sample& given, const FaceRows& rows, Int i) const;
 

@@ -158,7 +158,7 @@ Sides::Column Sides::open_ghosts(const SideCell& at, const Column& cells) {
     }
   } else {
     for (Int layer = 0; layer < spec_->scheme.halo; ++layer) {
-      ghosts[layer] = physics_->continued(at, layer + 1, cells[0]);
+      ghosts[layer] = physics_->continued(at, layer + 1, {cells[0], cells[1]});
     }
   }
   return ghosts;

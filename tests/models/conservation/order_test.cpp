@@ -11,7 +11,7 @@ struct Manufactured {
   int dimension;
   Int coarse_cells;
   std::string field;
-  /// A viscosity beside a side, or a side of a system, holds every scheme to second order.
+  /// A viscosity beside a side holds every scheme to second order.
   int highest_order;
   std::string text;
 };
@@ -35,7 +35,7 @@ const std::vector<Manufactured> manufactured{{"translation", 2, 24, "u", 3, R"to
       velocity = ["1 + 0.3*sin(x + t)", "-0.5 - 0.2*x*y"]
       reaction = "1 + x"
       source = "exact")toml"},
-                                             {"advective", 3, 10, "u", 3, R"toml(
+                                             {"advective", 3, 12, "u", 3, R"toml(
       grid.upper = ["2*pi", "2*pi", "2*pi"]
       boundary.all = "periodic"
       exact.u = "sin(x + y - t) + cos(z + t)"
@@ -62,13 +62,13 @@ const std::vector<Manufactured> manufactured{{"translation", 2, 24, "u", 3, R"to
       boundary.all = "periodic"
       exact.u = "0.04*decay*sin(x)/(3 + decay*cos(x))"
       time.end = 10)toml"},
-                                             {"coupled", 2, 16, "v", 2, R"toml(
+                                             {"coupled", 2, 16, "v", 3, R"toml(
       equation.type = "burgers"
       boundary.all = { dirichlet = "exact" }
       grid = { lower = [1, -0.5], upper = [2, 0.5] }
       exact = { u = "(x + y - 2*x*t)/(1 - 2*t^2)", v = "(x - y - 2*y*t)/(1 - 2*t^2)" }
       time.end = 0.2)toml"},
-                                             {"fan", 1, 40, "h", 2, R"toml(
+                                             {"fan", 1, 40, "h", 3, R"toml(
       parameters = { s = "(x - 1.3)/(t + 1)", c = "(2.2 - s)/3" }
       equation = { type = "shallow-water", gravity = 1 }
       boundary.all = { dirichlet = "exact" }
@@ -92,17 +92,17 @@ struct Expectation {
 // clang-format off
 const std::vector<Expectation> expectations{
 //                      transl inflow forced advect typed  viscou Cole-H couple fan    vortex
-  {"muscl",          2, {8e-4,  7e-5,  8e-5,  1e-2,  3e-4,  3e-5,  2e-6,  2e-5,  4e-6,  3e-5}},
+  {"muscl",          2, {8e-4,  7e-5,  8e-5,  6e-3,  3e-4,  3e-5,  2e-6,  2e-5,  4e-6,  3e-5}},
   {"upwind",         1, {4e-2,  2e-2,  1e-2,  2e-1,  2e-2,  4e-3,  3e-5,  2e-2,  9e-4,  3e-4}},
   {"godunov",        1, {4e-2,  2e-2,  1e-2,  2e-1,  2e-2,  4e-3,  3e-5,  2e-2,  9e-4,  3e-4}},
   {"rusanov",        1, {4e-2,  2e-2,  1e-2,  2e-1,  2e-2,  4e-3,  3e-5,  2e-2,  3e-3,  3e-4}},
   {"lax-friedrichs", 1, {7e-2,  3e-2,  2e-2,  3e-1,  3e-2,  0,     0,     2e-2,  6e-4,  2e-4}},
-  {"lax-wendroff",   2, {2e-3,  4e-4,  3e-4,  9e-3,  4e-4,  5e-5,  2e-6,  2e-5,  4e-6,  4e-5}},
-  {"maccormack",     2, {7e-4,  9e-4,  3e-4,  1e-2,  3e-4,  5e-5,  2e-6,  3e-4,  1e-5,  5e-5}},
-  {"beam-warming",   2, {3e-3,  5e-3,  8e-5,  2e-2,  8e-4,  6e-5,  2e-6,  2e-5,  3e-5,  4e-5}},
-  {"eno3",           3, {3e-4,  6e-4,  2e-6,  3e-3,  3e-5,  9e-6,  6e-8,  5e-7,  5e-8,  6e-6}},
-  {"weno5",          3, {5e-5,  7e-5,  6e-7,  8e-5,  5e-6,  8e-6,  4e-10, 3e-7,  4e-8,  3e-7}},
-  {"spectral",       3, {8e-6,  0,     0,     9e-6,  8e-7,  0,     9e-13, 0,     0,     5e-9}},
+  {"lax-wendroff",   2, {2e-3,  4e-4,  3e-4,  6e-3,  4e-4,  5e-5,  2e-6,  2e-5,  4e-6,  4e-5}},
+  {"maccormack",     2, {7e-4,  9e-4,  3e-4,  7e-3,  3e-4,  5e-5,  2e-6,  3e-4,  1e-5,  5e-5}},
+  {"beam-warming",   2, {3e-3,  5e-3,  8e-5,  8e-3,  8e-4,  6e-5,  2e-6,  2e-5,  3e-5,  4e-5}},
+  {"eno3",           3, {3e-4,  6e-4,  2e-6,  2e-3,  3e-5,  9e-6,  6e-8,  5e-7,  5e-8,  6e-6}},
+  {"weno5",          3, {5e-5,  7e-5,  6e-7,  4e-5,  5e-6,  8e-6,  4e-10, 3e-7,  4e-8,  3e-7}},
+  {"spectral",       3, {8e-6,  0,     0,     5e-6,  8e-7,  0,     9e-13, 0,     0,     5e-9}},
 };
 // clang-format on
 

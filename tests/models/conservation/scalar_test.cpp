@@ -195,6 +195,9 @@ TEST(Scalar, AFluxMayEndWhereTheSolutionDoes) {
                                           "equation={type = 'conservation-law', flux = ['u^1.5']}"});
     EXPECT_LT(mean_error(solved, [](double x) { return x < 0.4; }), 8e-3) << scheme;
   }
+  EXPECT_THAT(failure(ExitCode::numerics_failed, riemann_problem,
+                      {"equation={type = 'conservation-law', flux = ['sqrt(u)']}"}),
+              HasSubstr("wave speed"));
 }
 
 // Without dealiasing, the shock's modes would fold back and the energy would grow without bound.

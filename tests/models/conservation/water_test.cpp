@@ -186,6 +186,17 @@ TEST(Water, ALakeWithIslandsStaysAtRestBesideEverySide) {
   }
 }
 
+TEST(Water, RoundingDoesNotGrowAtOpenSidesOverARoughBed) {
+  for (const std::string& scheme : robust_schemes) {
+    const Solved solved(
+        dam,
+        {space(scheme), "grid={cells = [20, 15]}", "parameters.b=0.4*sin(13*x + 2)*cos(17*y) + 0.3*x",
+         "equation.bed=b", "initial.h=max(0, 0.4 - b)", "boundary.all=outflow", "time.end=12"},
+        this_rank());
+    EXPECT_LT(solved.error([](const Point&) { return 0; }, "hu").linf, 1e-12) << scheme;
+  }
+}
+
 TEST(Water, AHydrographFloodsDryLandWithItsExactVolume) {
   const Solved solved(dam, {"initial.h=0", "boundary.xmin={dirichlet = {hu = '0.01*t'}}",
                             "equation.bed=0.02*x", "equation.manning=0.02"});
@@ -241,7 +252,7 @@ TEST(Water, RandomFloodsKeepTheirMassAndTheirStep) {
 
 TEST(Water, ExamplesShowWhatTheySay) {
   const Solved tank(example("shallow-water"), {cells(2, 40), "output={}"});
-  EXPECT_NEAR(tank.figures("h").integral, 100 + 2 * 3.14159, 0.2);
+  EXPECT_NEAR(tank.figures("h").integral, 100 + 96.0 / 16, 1e-12);  // the column covers 96 cell centres
   EXPECT_LT(tank.figures("h").max, 1.6);
   const Solved valley(example("dam-break"), {"grid.cells=[75, 30]", "output={}"});
   EXPECT_EQ(valley.at({90, 8}, "h"), 0);

@@ -19,12 +19,22 @@ class Colouring {
  public:
   explicit Colouring(const Grid& grid) : grid_(&grid) {}
 
-  Index colour(const Index& cell) const {
-    Index colour{};
+  /// Visits the cells of that colour in `box`, which may reach one cell past a side.
+  template <class Visit>
+  void for_each_of(const Index& colour, const Box& box, const Visit& visit) const {
+    std::array<std::vector<Int>, 3> places;
     for (int axis = 0; axis < 3; ++axis) {
-      colour[axis] = cell[axis] < regular(axis) ? cell[axis] % 3 : 3 + cell[axis] - regular(axis);
+      for (Int i = box.lower[axis]; i < box.upper[axis]; ++i) {
+        const Int cell = grid_->axes[axis].periodic ? (i + cells(axis)) % cells(axis) : i;
+        const Int own = cell < regular(axis) ? cell % 3 : 3 + cell - regular(axis);
+        if (cell >= 0 && cell < cells(axis) && own == colour[axis]) places[axis].push_back(i);
+      }
     }
-    return colour;
+    for (const Int k : places[2]) {
+      for (const Int j : places[1]) {
+        for (const Int i : places[0]) visit(Index{i, j, k});
+      }
+    }
   }
   std::vector<Index> colours() const {
     Box all{};
@@ -76,6 +86,7 @@ class BeamWarming final : public Stepper {
         unknowns_(static_cast<int>(parts.spec.law->field_names().size())),
         neighbours_(2 * parts.domain.dimension() + 1),
         load_(parts.unknowns()),
+        response_(parts.unknowns()),
         jacobian_(static_cast<std::size_t>(owned_.count() * neighbours_ * unknowns_ * unknowns_)) {}
 
   void advance(const Step& step, Unknowns& state, Unknowns& next, const RowVisitor& finished) override {
@@ -146,17 +157,22 @@ class BeamWarming final : public Stepper {
     for_each_rate(*undamped_, dt, state,
                   [&](int k, const Index& cell, double rate) { undisturbed[k][cell] = rate; });
     const double size = disturbance(state);
+    const Box around = owned_.grown(parts_.domain.grid().on_each_axis(1));
+    for (int k = 0; k < unknowns_; ++k) disturbed[k].copy_from(state[k], owned_);
     for (int by = 0; by < unknowns_; ++by) {
       for (const Index& colour : colouring_.colours()) {
-        for (int k = 0; k < unknowns_; ++k) disturbed[k].copy_from(state[k], owned_);
-        for_each_index(owned_, [&](const Index& cell) {
-          disturbed[by][cell] += colouring_.colour(cell) == colour ? size : 0;
-        });
-        for_each_rate(*undamped_, dt, disturbed, [&](int k, const Index& cell, double rate) {
+        colouring_.for_each_of(colour, owned_, [&](const Index& cell) { disturbed[by][cell] += size; });
+        for_each_rate(*undamped_, dt, disturbed,
+                      [&](int k, const Index& cell, double rate) { response_[k][cell] = rate; });
+        colouring_.for_each_of(colour, owned_,
+                               [&](const Index& cell) { disturbed[by][cell] = state[by][cell]; });
+        colouring_.for_each_of(colour, around, [&](const Index& cause) {
           for (int number = 0; number < neighbours_; ++number) {
-            const std::optional<Index> other = colouring_.neighbour(cell, number);
-            if (other && colouring_.colour(*other) == colour)
-              slope(cell, number, k, by) = (rate - undisturbed[k][cell]) / size;
+            const Index cell =
+                number == 0 ? cause : shifted(cause, (number - 1) / 2, number % 2 == 1 ? 1 : -1);
+            for (int k = 0; k < unknowns_ && owned_.contains(cell); ++k) {
+              slope(cell, number, k, by) = (response_[k][cell] - undisturbed[k][cell]) / size;
+            }
           }
         });
       }
@@ -187,6 +203,7 @@ class BeamWarming final : public Stepper {
   int unknowns_;
   int neighbours_;
   Unknowns load_;
+  Unknowns response_;
   Buffer<double> jacobian_;
   double assembled_dt_ = 0;
 };
@@ -202,7 +219,7 @@ GlobalScheme beam_warming(const Spec& spec, const SolverOptions& options) {
   const Grid& grid = spec.setting.grid;
   return {[options](const Parts& parts) { return std::make_unique<BeamWarming>(parts, options); },
           [=](const Box& cells) {
-            return outline.terms_per_row * unknowns * field_bytes(cells, {}) +
+            return (outline.terms_per_row + 1) * unknowns * field_bytes(cells, {}) +
                    solver_bytes(grid, cells, outline, options);
           },
           planned_method(grid, outline, options)};

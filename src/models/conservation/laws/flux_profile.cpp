@@ -64,6 +64,7 @@ void FluxProfile::find_ends(const Formula& flux, const std::vector<double>& stat
       const double middle = 0.5 * (ends_[end] + outside[end]);
       (std::isnan(flux({.u = middle})) ? outside[end] : ends_[end]) = middle;
     }
+    if (ends_[end] * outside[end] < 0 && !std::isnan(flux({}))) ends_[end] = 0;  // halving never reaches it
   }
 }
 

@@ -142,7 +142,8 @@ class ShallowWaterPhysics final : public Physics {
 
   // The surface goes on with the slope that friction asks for, as far as the bed has it: a lake stays at
   // rest, and a river at its normal depth flows on.
-  Sample continued(const SideCell& at, Int layer, const Sample& state) override {
+  Sample continued(const SideCell& at, Int layer, const std::array<Sample, 2>& cells) override {
+    const Sample& state = cells[0];
     const double h = state[depth];
     if (!over_bed() || h <= dry_depth) return state;
     const double rise = bed_[shifted(at.cell, at.axis, at.outward * layer)] - bed_[at.cell];
@@ -154,7 +155,12 @@ class ShallowWaterPhysics final : public Physics {
       fall = distance * n * n * state[across] * std::hypot(state[1], state[2]) / (h * h * h * std::cbrt(h));
     }
     const double ghost = greater(h - (rise - minmod(rise, -fall)), 0);
-    return {ghost, state[1] * (ghost / h), state[2] * (ghost / h)};
+    // A side that let more through than the cell's inner face does would fill the cell as water came in, and
+    // so draw more in. Towards deeper water the ghost is therefore slower, until behind a dry sill it is a
+    // wall.
+    const double inner_depth = greater(h - (ghost - h) / static_cast<double>(layer), cells[1][depth]);
+    const double passage = 2 * lesser(inner_depth / h, 1) - 1;
+    return {ghost, passage * state[across] * (ghost / h), state[along] * (ghost / h)};
   }
 
   void impose_flux(const SideCell& at, const Sample& given, const FaceRows& rows, Int i) const override {
