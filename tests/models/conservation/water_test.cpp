@@ -186,14 +186,17 @@ TEST(Water, ALakeWithIslandsStaysAtRestBesideEverySide) {
   }
 }
 
-TEST(Water, RoundingDoesNotGrowAtOpenSidesOverARoughBed) {
-  for (const std::string& scheme : robust_schemes) {
-    const Solved solved(
-        dam,
-        {space(scheme), "grid={cells = [20, 15]}", "parameters.b=0.4*sin(13*x + 2)*cos(17*y) + 0.3*x",
-         "equation.bed=b", "initial.h=max(0, 0.4 - b)", "boundary.all=outflow", "time.end=12"},
-        this_rank());
-    EXPECT_LT(solved.error([](const Point&) { return 0; }, "hu").linf, 1e-12) << scheme;
+TEST(Water, RoundingDoesNotGrowOverARoughBed) {
+  const std::string rough = "parameters.b=0.4*sin(13*x + 2)*cos(17*y) + 0.3*x";
+  const std::string cliffs = "parameters.b=0.4492*sin(10.8396*x + 2 + 174.2278*x*y)*cos(10.5075*y) + 0.3*x";
+  const std::string open = "boundary.all=outflow";
+  for (Names settings :
+       {Names{rough, "grid={cells = [20, 15]}"}, Names{rough, "grid={cells = [20, 15]}", open},
+        Names{rough, "grid={cells = [20, 15]}", open, space("godunov")},
+        Names{cliffs, "grid={cells = [18, 15]}", open}}) {
+    settings.insert(settings.end(), {"equation.bed=b", "initial.h=max(0, 0.4 - b)", "time.end=20"});
+    const Solved solved(dam, settings, this_rank());
+    EXPECT_LT(solved.error([](const Point&) { return 0; }, "hu").linf, 1e-13) << listed(settings);
   }
 }
 
@@ -218,7 +221,7 @@ TEST(Water, AFilmOnASlopeReachesManningsVelocityAndLeaves) {
 TEST(Water, FrictionSlowsAStreamWithoutTurningIt) {
   for (const std::string scheme : {"muscl", "weno5", "godunov"}) {
     const Solved solved(
-        dam, {space(scheme), "grid={cells = [8, 6]}", "boundary.all=periodic", "equation.manning=0.1",
+        dam, {space(scheme), "grid={cells = [9, 6]}", "boundary.all=periodic", "equation.manning=0.1",
               "initial={h = 0.5, hu = 0.6, hv = -0.8}", "time.end=1"});
     const double kept = 1 / (1 + gravity * 0.01 / std::pow(0.5, 7.0 / 3));
     const double tolerance = scheme == "godunov" ? 2e-3 : 3e-5;

@@ -15,10 +15,11 @@ Values<3> primitive_water(const Values<3>& state, double least_depth = dry_depth
   return {state[depth], state[across] * per_depth, state[along] * per_depth};
 }
 
-// Along x and along y. Water thinner than the `drop` to a neighbouring bed gathers speed within the step.
+// Along x and along y. The `drop` to the lowest neighbouring bed counts as depth: a film gathers speed down
+// it within the step, and past an open side the ghost is that much deeper.
 Values<2> water_speeds(const Water& water, const Values<3>& state, double drop = 0) {
   const Values<3> w = primitive_water(state);
-  const double c = water.celerity(greater(w[depth] > dry_depth ? drop : 0, w[depth]));
+  const double c = water.celerity(w[depth] + (w[depth] > dry_depth ? greater(drop, 0) : 0));
   return {std::abs(w[1]) + c, std::abs(w[2]) + c};
 }
 
@@ -154,12 +155,13 @@ class ShallowWaterPhysics final : public Physics {
           static_cast<double>(at.outward * layer) * domain_->grid().axes[at.axis].spacing();
       fall = distance * n * n * state[across] * std::hypot(state[1], state[2]) / (h * h * h * std::cbrt(h));
     }
-    const double ghost = greater(h - (rise - minmod(rise, -fall)), 0);
-    // A side that let more through than the cell's inner face does would fill the cell as water came in, and
-    // so draw more in. Towards deeper water the ghost is therefore slower, until behind a dry sill it is a
-    // wall.
-    const double inner_depth = greater(h - (ghost - h) / static_cast<double>(layer), cells[1][depth]);
-    const double passage = 2 * lesser(inner_depth / h, 1) - 1;
+    const double step = rise - minmod(rise, -fall);
+    const double ghost = greater(h - step, 0);
+    // Where the bed makes the depths of the last two cells differ, water that comes in raises the last one
+    // and so draws more in. The ghost is slower by their ratio, until behind a dry sill it is a wall.
+    const auto ratio_to = [h](double other) { return lesser(h, other) / greater(h, other); };
+    const double open = greater(ratio_to(h + step / static_cast<double>(layer)), ratio_to(cells[1][depth]));
+    const double passage = 2 * open * open - 1;
     return {ghost, passage * state[across] * (ghost / h), state[along] * (ghost / h)};
   }
 

@@ -46,6 +46,26 @@ void lift_over_sills(const WaterRow& row, const FaceRows& rows) {
   });
 }
 
+// A step in the bed is part of a wall, and pushes back on water that moves at it. Split sweeps need that
+// damping: without it, still water over a bed that the grid does not resolve starts to sway. It goes with the
+// square of the step, so it vanishes on a smooth bed, and it stops growing at a low Froude number, so it
+// spares fronts.
+void push_back_from_sills(const WaterRow& row, const FaceRows& rows) {
+  constexpr double highest_froude = 0.1;
+  for_each_cell(row.count, [=, sills = row.scratch, least = dry_depth](Int i) {
+    const auto reaction = [&](const Rows& face, double over, double celerity) {
+      const double blocked = face[depth][i] - over;
+      const double u =
+          lesser(greater(face[across][i], -highest_froude * celerity), highest_froude * celerity);
+      return celerity * u * blocked * blocked / greater(face[depth][i], least);
+    };
+    const double left = reaction(rows.left, sills[left_depth][i], rows.left_note[i]);
+    const double right = reaction(rows.right, sills[right_depth][i], rows.right_note[i]);
+    sills[left_pressure][i] -= left;
+    sills[right_pressure][i] += right;
+  });
+}
+
 // The depths on a face lie between those of its two cells, whose celerities the predictor has noted. That
 // takes the root out of the longest chain of operations in a step.
 struct NotedWater {
@@ -104,6 +124,7 @@ void ration(const WaterRow& row, const FaceRows& rows) {
 // In short loops, whose iterations a processor can overlap.
 void water_face_fluxes(const WaterRow& row, Flux flux, const FaceRows& rows) {
   if (row.over_bed) lift_over_sills(row, rows);
+  if (row.over_bed && rows.left_note) push_back_from_sills(row, rows);
   solve_riemann_problems(row, flux, rows);
   if (flux == Flux::centered) {
     for_each_cell(row.count, [left = rows.left, right = rows.right, result = rows.flux[along]](Int i) {
