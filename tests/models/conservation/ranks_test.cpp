@@ -98,6 +98,16 @@ TEST(Ranks, AFloodKeepsItsBitsOnTinyPiecesAndOnManyTiles) {
   expect_same_bits(plume, {"grid.cells=[140, 14, 27]", "time.end=0.03"});
 }
 
+// Tiles differ with the rank count, so cells that one run passes over are swept in the other.
+TEST(Ranks, PassingOverDryTilesChangesNoBit) {
+  const Names dry{"grid.cells=[40, 130]", "initial.h=0.3*(abs(y - 0.4) < 0.05 + 0.03*x)", "time.end=0.1",
+                  "boundary={all = 'wall', ymax = {dirichlet = {hv = '-t'}}}"};
+  expect_same_bits(flood, dry);
+  const Solved solved(flood, dry);
+  EXPECT_GT(solved.at({0.5, 0.995}, "h"), 0);
+  EXPECT_EQ(solved.at({0.5, 0.01}, "h"), 0);
+}
+
 TEST(Ranks, WallsKeepTheMassWithEveryScheme) {
   for (const char* scheme :
        {"muscl", "godunov", "lax-friedrichs", "lax-wendroff", "maccormack", "eno3", "weno5"}) {
