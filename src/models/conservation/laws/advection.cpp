@@ -14,10 +14,7 @@ struct Advection {
   static constexpr bool takes_notes = false;
   using State = Values<2>;
 
-  static Values<1> tempered(const State&, const std::array<Values<1>, 2>&, const Values<1>& slopes,
-                            const Values<1>&) {
-    return slopes;
-  }
+  static Values<1> tempered(const Values<1>& slopes, Int) { return slopes; }
   static Values<1> transport(const State& cell, const Values<1>& slopes) { return {cell[1] * slopes[0]}; }
   static Values<1> on_face(const Values<1>& u) { return u; }
   static Values<1> settled(const Values<1>&, const Values<1>& moved, const double*, Int) { return moved; }

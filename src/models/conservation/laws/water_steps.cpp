@@ -21,15 +21,12 @@ struct WaterPredictor {
   static constexpr bool takes_notes = true;
 
   double gravity;
+  const double* level_slopes = nullptr;
   double zero = 0;
 
   double note(const State& cell) const { return Water{gravity}.celerity(greater(zero, cell[depth])); }
-  static State tempered(const State& cell, const std::array<State, 2>& around, State slopes,
-                        const State& gentle) {
-    if constexpr (OverBed) {
-      const double caution = film_caution(cell[depth], around[0][depth], around[1][depth], slopes[level]);
-      slopes[level] = caution > 0 ? (2 - caution) * gentle[level] : slopes[level];
-    }
+  State tempered(State slopes, Int i) const {
+    if constexpr (OverBed) slopes[level] = level_slopes[i];
     return slopes;
   }
   State transport(const State& w, const State& slopes) const {
@@ -44,6 +41,19 @@ struct WaterPredictor {
     return w;
   }
 };
+
+void find_level_slopes(Int count, const PredictorRows& rows, double* slopes) {
+  with_limiter(rows.limiter, [&](auto limiter) {
+    for_each_cell(count, [=, cells = rows.cells, gentle = Minmod{}](Int i) {
+      const auto h = each<3>([&](std::size_t n) { return cells[n][depth][i]; });
+      const double below = cells[1][level][i] - cells[0][level][i],
+                   above = cells[2][level][i] - cells[1][level][i];
+      const double slope = limiter(below, above);
+      const double caution = film_caution(h[1], h[0], h[2], slope);
+      slopes[i] = caution > 0 ? (2 - caution) * gentle(below, above) : slope;
+    });
+  });
+}
 
 template <bool WithFriction>
 struct WaterCorrector {
@@ -60,9 +70,8 @@ struct WaterCorrector {
   }
 };
 
-// g n^2 / h^(4/3)
-double drag_of(double gravity, double manning, double h) {
-  const double root = inverse_cube_root(greater(h, dry_depth));
+// g n^2 / h^(4/3), from h^(-1/3).
+double drag_of(double gravity, double manning, double root) {
   const double factor = manning * (root * root);
   return gravity * factor * factor;
 }
@@ -81,9 +90,17 @@ void brake_half_step(const WaterRow& row, const PredictorRows& rows) {
   const auto mean = [lower = rows.lower, upper = rows.upper](int k, Int i) {
     return 0.5 * (lower[k][i] + upper[k][i]);
   };
-  for_each_cell(row.count, [=, manning = row.manning, cell = rows.cells[1]](Int i) {
+  double* h = rows.notes[3];
+  for_each_cell(row.count, [=, least = dry_depth](Int i) {
+    h[i] = greater(mean(depth, i), least);
+    drag[i] = guess_inverse_cube_root(h[i]);
+  });
+  for_each_cell(row.count, [=, cell = rows.cells[1]](Int i) {
     driven[i] = magnitude(cell[across][i], cell[along][i]);
-    drag[i] = drag_of(gravity, manning[i], mean(depth, i));
+    drag[i] = refine_inverse_cube_root(h[i], drag[i]);
+  });
+  for_each_cell(row.count, [=, manning = row.manning](Int i) {
+    drag[i] = drag_of(gravity, manning[i], refine_inverse_cube_root(h[i], drag[i]));
   });
   for_each_cell(row.count, [=](Int i) {
     driven[i] = magnitude(mean(across, i), mean(along, i) * (1 + drag[i] * driven[i]));
@@ -101,7 +118,8 @@ void brake_half_step(const WaterRow& row, const PredictorRows& rows) {
 
 void water_predict(const WaterRow& row, const PredictorRows& rows) {
   if (row.over_bed) {
-    hancock_predict(WaterPredictor<true>{row.water.gravity}, row.count, rows);
+    find_level_slopes(row.count, rows, rows.notes[3]);
+    hancock_predict(WaterPredictor<true>{row.water.gravity, rows.notes[3]}, row.count, rows);
   } else {
     hancock_predict(WaterPredictor<false>{row.water.gravity}, row.count, rows);
   }
@@ -126,7 +144,7 @@ void water_brake(const WaterRow& row, const std::array<Rows, 2>& state_and_resul
   for_each_cell(row.count, [=, manning = row.manning, result = state_and_result[1]](Int i) {
     const Values<3> old = load<3>(state_and_result[0], i), moved = load<3>(result, i);
     const auto drag_on_discharge = [&](double h) {
-      return drag_of(gravity, manning[i], h) / greater(h, dry_depth);
+      return drag_of(gravity, manning[i], inverse_cube_root(greater(h, dry_depth))) / greater(h, dry_depth);
     };
     const double old_drag = drag_on_discharge(old[depth]), old_size = magnitude(old[1], old[2]);
     const double stiffness = old_drag * greater(old_size, magnitude(moved[1], moved[2]));

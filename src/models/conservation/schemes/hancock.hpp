@@ -1,6 +1,6 @@
 // The two halves of a MUSCL-Hancock step along one axis, as templates over a pointwise equation. It has:
 //   size, primitives, inputs     its unknowns, the quantities with slopes, and those with its coefficients
-//   tempered(...)                the slopes to use, given the cells, the limiter's slopes and minmod's
+//   tempered(slopes, i)          the slopes to use, given the limiter's
 //   transport(cell, slopes)      A(w) w_x of the primitive form w_t + A(w) w_x = 0
 //   on_face(w)                   w, made admissible
 //   note(cell), if takes_notes   a number for the fluxes that is cheaper to find here
@@ -17,15 +17,13 @@ template <class Equation>
 void hancock_predict(const Equation& equation, Int count, const PredictorRows& rows) {
   constexpr std::size_t size = Equation::primitives;
   with_limiter(rows.limiter, [&](auto limiter) {
-    for_each_cell(count, [=, gentle = Minmod{}](Int i) {
+    for_each_cell(count, [=](Int i) {
       const auto cell = load<Equation::inputs>(rows.cells[1], i);
-      const std::array around{load<size>(rows.cells[0], i), load<size>(rows.cells[2], i)};
+      const auto limited = each<size>([&](std::size_t k) {
+        return limiter(cell[k] - rows.cells[0][k][i], rows.cells[2][k][i] - cell[k]);
+      });
+      const auto slopes = equation.tempered(limited, i);
       if constexpr (Equation::takes_notes) rows.notes[0][i] = equation.note(cell);
-      const auto slopes_by = [&](const auto& rule) {
-        return each<size>(
-            [&](std::size_t k) { return rule(cell[k] - around[0][k], around[1][k] - cell[k]); });
-      };
-      const auto slopes = equation.tempered(cell, around, slopes_by(limiter), slopes_by(gentle));
       const auto transport = equation.transport(cell, slopes);
       const auto later =
           each<size>([&](std::size_t k) { return cell[k] - rows.dt_per_width * transport[k]; });
