@@ -4,18 +4,10 @@
 #include <cmath>
 #include <memory>
 
-#include "core/simd.hpp"
 #include "grid/halo.hpp"
+#include "linear/star_kernel.hpp"
 
 namespace halopde::linear {
-namespace {
-
-/// The index, in a field at between(staggering, side.axis), of the face of `point` towards `side`.
-Index face_of(const Staggering& staggering, const Index& point, const Side& side) {
-  return shifted(point, side.axis, side.end - (staggering[side.axis] == Location::node ? 1 : 0));
-}
-
-}  // namespace
 
 DiscreteStar::DiscreteStar(const Domain& domain, StarOperator star)
     : domain_(&domain), star_(std::move(star)), axes_(point_axes(domain.grid(), star_)) {
@@ -76,95 +68,18 @@ void DiscreteStar::tabulate_wall(const Side& side) {
   });
 }
 
-const double* DiscreteStar::values_or_ones(const Field* field, const Index& index) const {
-  return field != nullptr ? &(*field)[index] : ones_.data();
-}
-
-const double* DiscreteStar::diffusivity_row(const Side& side, Int j, Int k) const {
-  return values_or_ones(star_.diffusivity[side.axis].field,
-                        face_of(star_.staggering, {unknowns_.lower[0], j, k}, side));
-}
-
-/// Calls visit(place in the row, link) for the points of a row that lie beside that wall.
-template <class Visit>
-void DiscreteStar::for_each_wall_link(int side, Int j, Int k, const Visit& visit) const {
-  const WallLinks& wall = walls_[side];
-  const Index first{wall.layer.lower[0], j, k};
-  if (!wall.layer.contains(first)) return;
-  const double* links = &wall.links[wall.layer.offset(first)];
-  const Int start = first[0] - unknowns_.lower[0];
-  for (Int i = 0; i < wall.layer.size(0); ++i) visit(start + i, links[i]);
-}
-
-template <bool HasFields, class Term>
-void DiscreteStar::sum_terms(const Field& field, Int j, Int k, double* out, const Term& term) const {
-  const Int count = unknowns_.size(0);
-  const double* u = field.at(unknowns_.lower[0], j, k);
-  const Int dy = domain_->dimension() > 1 ? field.stride(1) : 0;
-  const Int dz = domain_->dimension() > 2 ? field.stride(2) : 0;
-  const double* west = tables_[0].links[0].data();
-  const double* east = tables_[0].links[1].data();
-  const double south = tables_[1].links[0][j - unknowns_.lower[1]];
-  const double north = tables_[1].links[1][j - unknowns_.lower[1]];
-  const double below = tables_[2].links[0][k - unknowns_.lower[2]];
-  const double above = tables_[2].links[1][k - unknowns_.lower[2]];
-  const double shift = star_.shift.factor;
-  std::array<const double*, 7> fields{};  // D towards each side, then the shift
-  if constexpr (HasFields) {
-    for (int side = 0; side < 6; ++side) fields[side] = diffusivity_row({side / 2, side % 2}, j, k);
-    fields[6] = values_or_ones(star_.shift.field, {unknowns_.lower[0], j, k});
-  }
-  const auto weight = [fields](double factor, int number, Int i) {
-    return HasFields ? factor * fields[number][i] : factor;
-  };
-#pragma omp simd
-  for (Int i = 0; i < count; ++i) {
-    out[i] = term(weight(shift, 6, i), u[i], 0) +  //
-             term(weight(west[i], 0, i), u[i], u[i - 1]) + term(weight(east[i], 1, i), u[i], u[i + 1]) +
-             term(weight(south, 2, i), u[i], u[i - dy]) + term(weight(north, 3, i), u[i], u[i + dy]) +
-             term(weight(below, 4, i), u[i], u[i - dz]) + term(weight(above, 5, i), u[i], u[i + dz]);
-  }
-}
-
-template <class Term>
-void DiscreteStar::sum_row(const Field& u, Int j, Int k, double* out, const Term& term) const {
-  vectorised(
-      [&] { has_fields_ ? sum_terms<true>(u, j, k, out, term) : sum_terms<false>(u, j, k, out, term); });
-  const double* values = u.at(unknowns_.lower[0], j, k);
-  for (int side = 0; side < 6; ++side) {
-    for_each_wall_link(side, j, k, [&](Int i, double link) { out[i] += term(link, values[i], 0); });
-  }
-}
-
 void DiscreteStar::apply_row(const Field& u, Int j, Int k, double* out) const {
-  sum_row(u, j, k, out, [](double link, double own, double other) { return link * (own - other); });
+  const auto term = [](double link, double own, double other) { return link * (own - other); };
+  sum_row(u, j, k, term, [out](Int i, double sum) { out[i] = sum; });
+  for_each_wall_term(u, j, k, [out](Int i, double outflow) { out[i] += outflow; });
 }
 
 void DiscreteStar::magnitude_row(const Field& u, Int j, Int k, double* out) const {
-  sum_row(u, j, k, out, [](double link, double own, double other) {
+  const auto term = [](double link, double own, double other) {
     return std::abs(link) * (std::abs(own) + std::abs(other));
-  });
-}
-
-double DiscreteStar::subtract_from(const RightSide& right, Int j, Int k, double* row) const {
-  return vectorised([&] {
-    const Index first{unknowns_.lower[0], j, k};
-    const Int count = unknowns_.size(0);
-    const double* b = &(*right.field)[first];
-    const double* active = values_or_ones(star_.active, first);
-    const double* widths = tables_[0].widths.data();
-    const double mean = right.mean;
-    const double area =
-        right.scale * tables_[1].widths[j - unknowns_.lower[1]] * tables_[2].widths[k - unknowns_.lower[2]];
-    double squares = 0;
-#pragma omp simd reduction(+ : squares)
-    for (Int i = 0; i < count; ++i) {
-      const double residual = area * widths[i] * (b[i] - mean - row[i]);
-      row[i] = active[i] != 0 ? residual : 0;
-      squares += row[i] * row[i];
-    }
-    return squares;
-  });
+  };
+  sum_row(u, j, k, term, [out](Int i, double sum) { out[i] = sum; });
+  for_each_wall_term(u, j, k, [out](Int i, double outflow) { out[i] += std::abs(outflow); });
 }
 
 void DiscreteStar::volume_row(Int j, Int k, double* out) const {

@@ -38,8 +38,8 @@ class DiscreteStar {
   void apply_row(const Field& u, Int j, Int k, double* out) const;
   /// |A| |u|
   void magnitude_row(const Field& u, Int j, Int k, double* out) const;
-  /// Turns a row of A u into scale W (b - mean - A u), and returns the sum of its squares.
-  double subtract_from(const RightSide& right, Int j, Int k, double* row) const;
+  /// scale W (b - mean - A u), where a null u stands for 0.
+  void residual_row(const RightSide& right, const Field* u, Int j, Int k, double* out) const;
   /// W
   void volume_row(Int j, Int k, double* out) const;
   /// The weight in A of u - neighbour, towards that side.
@@ -68,10 +68,12 @@ class DiscreteStar {
   const double* values_or_ones(const Field* field, const Index& index) const;
   template <class Visit>
   void for_each_wall_link(int side, Int j, Int k, const Visit& visit) const;
-  template <bool HasFields, class Term>
-  void sum_terms(const Field& u, Int j, Int k, double* out, const Term& term) const;
-  template <class Term>
-  void sum_row(const Field& u, Int j, Int k, double* out, const Term& term) const;
+  template <class Visit>
+  void for_each_wall_term(const Field& u, Int j, Int k, const Visit& visit) const;
+  template <bool HasFields, class Term, class Store>
+  void sum_terms(const Field& u, Int j, Int k, Term term, Store store) const;
+  template <class Term, class Store>
+  void sum_row(const Field& u, Int j, Int k, const Term& term, const Store& store) const;
 
   const Domain* domain_;
   StarOperator star_;

@@ -151,7 +151,7 @@ double solver_bytes(const Grid& grid, const Box& cells, const OperatorOutline& o
   const double krylov_vectors = std::string_view(recipe.krylov).ends_with("gmres") ? 30 : 8;
 
   if (recipe.preconditioner == Preconditioner::multigrid) {
-    const double arrays = outline.has_fields ? 3 + grid.dimension : 2;
+    const double arrays = outline.has_fields ? 4 + grid.dimension : 2;
     const double all_levels = 1 / (1 - std::exp2(-grid.dimension));
     const double axis_tables = 100.0 * static_cast<double>(cells.size(0));
     const double vectors = method == linear::Method::multigrid ? 0 : 8 * krylov_vectors * unknowns;

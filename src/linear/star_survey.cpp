@@ -58,13 +58,25 @@ Span span_of(const Weight& weight, const Box& box) {
   return span;
 }
 
-/// D along `axis` on the face above an unknown, or 0 unless there is an unknown above that face too.
+/// Whether a point and all its neighbours are unknowns: beside a solid, D holds the shares of cut cells.
+bool is_in_the_open(const DiscreteStar& star, const Index& index) {
+  const Field* active = star.definition().active;
+  if (active == nullptr) return true;
+  if (!star.unknowns().contains(index) || (*active)[index] == 0) return false;
+  for (int number = 0; number < 2 * star.domain().dimension(); ++number) {
+    const Side side{number / 2, number % 2};
+    if (!star.ends_at(side, index[side.axis]) && (*active)[shifted(index, side.axis, side.outward())] == 0)
+      return false;
+  }
+  return true;
+}
+
+/// D along `axis` on the face above an unknown, or 0 at a wall and beside a solid.
 double open_diffusivity(const DiscreteStar& star, const Index& index, int axis) {
   const StarOperator& definition = star.definition();
   const Index above = shifted(index, axis, 1);
   if (star.ends_at({axis, 1}, index[axis])) return 0;
-  if (definition.active != nullptr && (*definition.active)[index] * (*definition.active)[above] == 0)
-    return 0;
+  if (!is_in_the_open(star, index) || !is_in_the_open(star, above)) return 0;
   return definition.diffusivity[axis].at(definition.staggering[axis] == Location::node ? index : above);
 }
 

@@ -3,9 +3,23 @@
 
 #include <cmath>
 
+#include "core/simd.hpp"
+
 namespace halopde::linear {
+namespace {
 
 constexpr double precision = std::numeric_limits<double>::epsilon();
+
+double sum_of_squares(const std::vector<double>& row) {
+  return vectorised([values = row.data(), count = row.size()] {
+    double sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (std::size_t i = 0; i < count; ++i) sum += values[i] * values[i];
+    return sum;
+  });
+}
+
+}  // namespace
 
 StarSystem::StarSystem(const Domain& domain, const Staggering& staggering)
     : domain_(&domain), staggering_(staggering), exchange_(domain) {}
@@ -26,8 +40,8 @@ const Layout& StarSystem::layout() {
 double StarSystem::norm_of_rhs(const RightSide& right) {
   double squares = 0;
   for_each_row(star_->unknowns(), [&](Int j, Int k) {
-    std::fill(row_.begin(), row_.end(), 0);
-    squares += star_->subtract_from(right, j, k, row_.data());
+    star_->residual_row(right, nullptr, j, k, row_.data());
+    squares += sum_of_squares(row_);
   });
   return std::sqrt(domain_->ranks().sum(squares));
 }
@@ -81,16 +95,8 @@ double StarSystem::rounding(const Field& x, double scale) {
   for_each_row(star_->unknowns(), [&](Int j, Int k) {
     star_->magnitude_row(x, j, k, row_.data());
     star_->volume_row(j, k, volumes_.data());
-    const double* sizes = row_.data();
-    const double* volumes = volumes_.data();
-    const std::size_t count = volumes_.size();
-    double sum = 0;
-#pragma omp simd reduction(+ : sum)
-    for (std::size_t i = 0; i < count; ++i) {
-      const double size = scale * sizes[i] * volumes[i];
-      sum += size * size;
-    }
-    squares += sum;
+    for (std::size_t i = 0; i < row_.size(); ++i) row_[i] *= scale * volumes_[i];
+    squares += sum_of_squares(row_);
   });
   return precision * std::sqrt(domain_->ranks().sum(squares));
 }
@@ -115,7 +121,8 @@ void StarSystem::for_each_vector_row(const Visit& visit) {
 void StarSystem::load_rhs(const RightSide& right, Vec b) {
   check(VecSet(b, 0));
   const Entries<double> entries(b);
-  for_each_vector_row([&](Int j, Int k, Int place) { star_->subtract_from(right, j, k, &entries[place]); });
+  for_each_vector_row(
+      [&](Int j, Int k, Int place) { star_->residual_row(right, nullptr, j, k, &entries[place]); });
 }
 
 void StarSystem::load(const Field& x, double factor, Vec vector) {

@@ -7,7 +7,7 @@ namespace halopde::linear {
 namespace {
 
 void add_half_sweeps(Level& level, Int first, std::vector<Stage>& stages) {
-  for (Int half = first; half < 2 * smoothing_sweeps; ++half) {
+  for (Int half = first; half < half_sweeps(level.is_finest); ++half) {
     stages.push_back({[&level, half](const Box& rows) { relax(level, half % 2, rows); },
                       [&level] { level.links.exchange(level.error, Reach::star); }});
   }
@@ -25,6 +25,7 @@ void Cycle::set_up(const DiscreteStar& star, const StarSurvey& survey) {
       levels_.emplace_back(domain, hierarchy, number);
     }
   }
+  has_holes_ = survey.has_holes;
   set_weights(star, survey, levels_);
 }
 
@@ -46,7 +47,11 @@ void Cycle::descend(std::size_t number, const std::vector<Stage>& following) {
         {[&](const Box& rows) { restrict_residual(level, *next, rows); }, stages.back().exchange});
     run_pipeline(level.box, level.links, stages);
     descend(number + 1, {});
-    stages = {{[&](const Box& rows) { add_interpolated(*next, level, rows); }}};
+    const auto correct = [&](const Box& rows) {
+      add_interpolated(*next, level, rows);
+      if (has_holes_) clear_held(level, rows);
+    };
+    stages = {{correct}};
     add_half_sweeps(level, 0, stages);
   }
   stages.insert(stages.end(), following.begin(), following.end());

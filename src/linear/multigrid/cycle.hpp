@@ -10,8 +10,9 @@
 
 namespace halopde::linear {
 
-/// Red-black sweeps before and after the coarse correction.
-inline constexpr int smoothing_sweeps = 2;
+/// The colours relaxed before the coarse correction, and again after it. The coarse levels limit the rate of
+/// convergence and cost little, so they get three red-black sweeps to the finest's two.
+constexpr int half_sweeps(bool is_finest) { return is_finest ? 4 : 6; }
 
 class Cycle {
  public:
@@ -33,6 +34,7 @@ class Cycle {
   std::vector<LevelPlan> plan_;
   /// Down to the level where this rank hands its piece on.
   std::vector<Level> levels_;
+  bool has_holes_ = false;
 };
 
 }  // namespace halopde::linear

@@ -37,6 +37,7 @@ Hierarchy::Hierarchy(const PointAxes& axes, const Partition& partition,
     cuts.front() = axes[axis].first();
     cuts.back() = axes[axis].end();
   }
+  levels_[0].is_finest = true;
   while (true) {
     if (add_merged_level()) continue;
     if (!choose_axes(strengths, least_shift)) break;
@@ -84,7 +85,7 @@ bool Hierarchy::choose_axes(const std::array<double, 3>& strengths, double least
     here[axis] = strengths[axis] * ratio * ratio;
   }
   const double strongest = std::max({here[0], here[1], here[2]});
-  if (!(strongest > 0) || least_shift > 4 * (here[0] + here[1] + here[2])) return false;
+  if (!(strongest > 0) || least_shift > 40 * (here[0] + here[1] + here[2])) return false;
   for (int axis = 0; axis < 3; ++axis) level.axes[axis].halved = here[axis] >= weakest_coarsened * strongest;
   return true;
 }

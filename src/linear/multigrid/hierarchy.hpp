@@ -28,6 +28,8 @@ struct AxisPlan {
 struct LevelPlan {
   std::array<AxisPlan, 3> axes{};
   Descent descent = Descent::none;
+  /// Whether its points are those of the grid.
+  bool is_finest = false;
 
   /// The points of the rank at that place; none if it has handed them on.
   Box owned(const RankCounts& place) const;

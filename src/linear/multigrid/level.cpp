@@ -22,46 +22,58 @@ struct HalfRow {
         dz(level.error.stride(2)) {}
 };
 
-// The two kinds of weights, for one half of a row. `inflow` is rhs + sum of conductance e[neighbour].
+// The weights of one half of a row, in each Storage. `inflow` is rhs + sum of conductance e[neighbour], added
+// up in short chains, since their latency is what limits a sweep.
 
 struct SeparableHalf {
-  const float* west;
-  const float* east;
-  const float* width;
-  float area, south, north, below, above, across;
+  const float *west, *east, *width, *diagonal, *steps;
+  float area, south, north, below, above;
 
   SeparableHalf(const Level& level, Int j, Int k, Int parity) {
     const SeparableWeights& weights = level.separable;
-    west = weights.x_faces.row(0, 0) + level.error.half(parity);
-    east = weights.x_faces.row(0, 0) + level.error.neighbours(parity) + 1;
-    width = weights.x_widths.row(0, 0) + level.error.half(parity);
+    const Int half = level.error.half(parity);
     j -= level.box.lower[1];
     k -= level.box.lower[2];
-    const auto depth = static_cast<float>(level.geometry[1].widths[j]);
-    const auto height = static_cast<float>(level.geometry[2].widths[k]);
-    area = depth * height;
-    south = weights.faces[1][j] * height;
-    north = weights.faces[1][j + 1] * height;
-    below = weights.faces[2][k] * depth;
-    above = weights.faces[2][k + 1] * depth;
-    across = south + north + below + above + weights.shift * area;
+    west = weights.x_faces.row(0, 0) + half;
+    east = weights.x_faces.row(0, 0) + level.error.neighbours(parity) + 1;
+    width = weights.x_widths.row(0, 0) + half;
+    diagonal = level.diagonal.row(weights.kinds[1][j], weights.kinds[2][k]) + half;
+    steps = level.steps.row(weights.kinds[1][j], weights.kinds[2][k]) + half;
+    area = weights.widths[1][j] * weights.widths[2][k];
+    south = weights.faces[1][j] * weights.widths[2][k];
+    north = weights.faces[1][j + 1] * weights.widths[2][k];
+    below = weights.faces[2][k] * weights.widths[1][j];
+    above = weights.faces[2][k + 1] * weights.widths[1][j];
   }
-  float diagonal(Int m) const { return area * (west[m] + east[m]) + width[m] * across; }
   float inflow(const HalfRow& e, Int m) const {
+    const float along_y = south * e.own[m - e.dy] + north * e.own[m + e.dy];
+    const float along_z = below * e.own[m - e.dz] + above * e.own[m + e.dz];
     return e.rhs[m] + area * (west[m] * e.beside[m] + east[m] * e.beside[m + 1]) +
-           width[m] * (south * e.own[m - e.dy] + north * e.own[m + e.dy] +  //
-                       below * e.own[m - e.dz] + above * e.own[m + e.dz]);
+           width[m] * (along_y + along_z);
+  }
+};
+
+/// A wall's face differs from the others, but the error past it is 0.
+struct UniformHalf : SeparableHalf {
+  float link;
+
+  UniformHalf(const Level& level, Int j, Int k, Int parity)
+      : SeparableHalf(level, j, k, parity), link(area * level.separable.faces[0][1]) {
+    for (float* weight : {&south, &north, &below, &above}) *weight *= width[0];
+  }
+  float inflow(const HalfRow& e, Int m) const {
+    return (e.rhs[m] + south * e.own[m - e.dy] + north * e.own[m + e.dy]) +
+           (below * e.own[m - e.dz] + above * e.own[m + e.dz] + link * (e.beside[m] + e.beside[m + 1]));
   }
 };
 
 struct VariableHalf {
-  const float *west, *east, *south, *north, *below, *above, *centre;
+  const float *west, *east, *south, *north, *below, *above, *diagonal, *steps;
 
   VariableHalf(const Level& level, Int j, Int k, Int parity) {
-    const VariableWeights& weights = level.variable;
     const Int half = level.error.half(parity);
     const auto faces = [&](int axis) {  // one row of zeros stands in for an axis that the grid lacks
-      return axis < level.dimension ? weights.faces[axis].row(j, k) : weights.faces[axis].row(0, 0);
+      return axis < level.dimension ? level.faces[axis].row(j, k) : level.faces[axis].row(0, 0);
     };
     west = faces(0) + half;
     east = faces(0) + level.error.neighbours(parity) + 1;
@@ -69,27 +81,32 @@ struct VariableHalf {
     north = south + level.error.stride(1);
     below = faces(2) + half;
     above = below + level.error.stride(2);
-    centre = weights.diagonal.row(j, k) + half;
+    diagonal = level.diagonal.row(j, k) + half;
+    steps = level.steps.row(j, k) + half;
   }
-  float diagonal(Int m) const { return centre[m]; }
   float inflow(const HalfRow& e, Int m) const {
-    return e.rhs[m] + west[m] * e.beside[m] + east[m] * e.beside[m + 1] + south[m] * e.own[m - e.dy] +
-           north[m] * e.own[m + e.dy] + below[m] * e.own[m - e.dz] + above[m] * e.own[m + e.dz];
+    return (e.rhs[m] + west[m] * e.beside[m] + east[m] * e.beside[m + 1]) +
+           (south[m] * e.own[m - e.dy] + north[m] * e.own[m + e.dy]) +
+           (below[m] * e.own[m - e.dz] + above[m] * e.own[m + e.dz]);
   }
 };
 
-/// Calls visit(j, k, half), where half(parity) gives the weights of that half of the row.
+template <class Half, class Visit>
+void visit_rows(const Level& level, const Box& rows, const Visit& visit) {
+  vectorised([&] {
+    for_each_row(rows,
+                 [&](Int j, Int k) { visit(j, k, [&](Int parity) { return Half(level, j, k, parity); }); });
+  });
+}
+
+/// Calls visit(j, k, weights_of), where weights_of(parity) gives the weights of that half of the row.
 template <class Visit>
 void for_each_weighted_row(const Level& level, const Box& rows, const Visit& visit) {
-  vectorised([&] {
-    for_each_row(rows, [&](Int j, Int k) {
-      if (level.is_variable) {
-        visit(j, k, [&](Int parity) { return VariableHalf(level, j, k, parity); });
-      } else {
-        visit(j, k, [&](Int parity) { return SeparableHalf(level, j, k, parity); });
-      }
-    });
-  });
+  switch (level.storage) {
+    case Storage::uniform: return visit_rows<UniformHalf>(level, rows, visit);
+    case Storage::separable: return visit_rows<SeparableHalf>(level, rows, visit);
+    case Storage::variable: return visit_rows<VariableHalf>(level, rows, visit);
+  }
 }
 
 Int parity_of(const Level& level, Int colour, Int j, Int k) {
@@ -178,6 +195,7 @@ void add_from_parents(const float* blend, const SplitArray& coarse, Level& level
 Level::Level(const Domain& domain, const Hierarchy& hierarchy, std::size_t number)
     : dimension(domain.dimension()),
       descent(hierarchy.levels()[number].descent),
+      is_finest(hierarchy.levels()[number].is_finest),
       box(hierarchy.levels()[number].owned(domain.place())),
       links(domain, hierarchy, number),
       rhs(box, dimension),
@@ -198,12 +216,9 @@ void relax_from_zero(Level& level, const Box& rows) {
     const HalfRow e(level, j, k, parity);
     float* other_colour = level.error.row(j, k) + level.error.half(1 - parity);
     const Int length = level.error.half_length();
-    const float factor = level.factor;
 #pragma omp simd
     for (Int m = 0; m < length; ++m) {
-      const float diagonal = weights.diagonal(m);
-      const float value = factor * e.rhs[m] / diagonal;
-      e.own[m] = diagonal > 0 ? value : 0;
+      e.own[m] = weights.steps[m] * e.rhs[m];
       other_colour[m] = 0;
     }
     close_row(level, level.error.row(j, k));
@@ -216,14 +231,19 @@ void relax(Level& level, Int colour, const Box& rows) {
     const auto weights = weights_of(parity);
     const HalfRow e(level, j, k, parity);
     const Int length = level.error.half_length();
-    const float factor = level.factor;
+    const float kept = 1 - level.factor;
 #pragma omp simd
-    for (Int m = 0; m < length; ++m) {
-      const float diagonal = weights.diagonal(m);
-      const float value = e.own[m] + factor * (weights.inflow(e, m) / diagonal - e.own[m]);
-      e.own[m] = diagonal > 0 ? value : 0;
-    }
+    for (Int m = 0; m < length; ++m) e.own[m] = weights.steps[m] * weights.inflow(e, m) + kept * e.own[m];
     close_row(level, level.error.row(j, k));
+  });
+}
+
+void clear_held(Level& level, const Box& rows) {
+  for_each_row(rows, [&](Int j, Int k) {
+    float* error = level.error.row(j, k);
+    const float* steps = level.steps.row(j, k);
+    for (Int m = 0; m < level.error.row_length(); ++m) error[m] = steps[m] > 0 ? error[m] : 0;
+    close_row(level, error);
   });
 }
 
@@ -236,9 +256,10 @@ void restrict_residual(Level& level, Level& coarse, const Box& rows) {
       const HalfRow e(level, j, k, parity);
       float* half = residuals + level.error.half(parity);
 #pragma omp simd
-      for (Int m = 0; m < length; ++m) half[m] = weights.inflow(e, m) - weights.diagonal(m) * e.own[m];
+      for (Int m = 0; m < length; ++m) half[m] = weights.inflow(e, m) - weights.diagonal[m] * e.own[m];
     }
-    residuals[level.error.place(level.box.size(0))] = 0;
+    const Int count = level.box.size(0);  // the padding has seen the ghost past the last point
+    for (Int i = count; i < std::min(count + 2, 2 * length); ++i) residuals[level.error.place(i)] = 0;
     const Int parent_j = coarse.box.lower[1] + level.transfer[1].parent(j - level.box.lower[1]);
     const Int parent_k = coarse.box.lower[2] + level.transfer[2].parent(k - level.box.lower[2]);
     add_to_parents(level, residuals, coarse.rhs, coarse.rhs.row(parent_j, parent_k));

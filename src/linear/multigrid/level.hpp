@@ -7,21 +7,19 @@
 
 namespace halopde::linear {
 
-/// The weights of a constant operator: products of one factor for each axis.
+/// How a level keeps its conductances. `uniform` is separable, with all points along x alike.
+enum class Storage { uniform, separable, variable };
+
+/// The conductances of a constant operator: products of one factor for each axis.
 struct SeparableWeights {
   /// Along each axis, the conductance per area of each point's lower face, and of the last one's upper face.
   std::array<std::vector<float>, 3> faces{};
-  float shift = 0;
+  std::array<std::vector<float>, 3> widths{};
   /// Along x again, as rows.
   SplitArray x_faces{};
   SplitArray x_widths{};
-};
-
-struct VariableWeights {
-  /// The conductance of each point's lower face along each axis. The upper ghosts hold the last faces.
-  std::array<SplitArray, 3> faces{};
-  /// 0 at a point that is held.
-  SplitArray diagonal{};
+  /// Rows that are alike share their diagonal. Along y and z, the index there of each row.
+  std::array<std::vector<Int>, 3> kinds{};
 };
 
 /// How the points of a level along one axis take their values from those of the next level.
@@ -45,6 +43,7 @@ struct Level {
 
   int dimension;
   Descent descent;
+  bool is_finest;
   Box box;
   std::array<AxisGeometry, 3> geometry{};
   std::array<AxisTransfer, 3> transfer{};
@@ -55,11 +54,14 @@ struct Level {
 
   SplitArray rhs;
   SplitArray error;
-  bool is_variable = false;
+  Storage storage = Storage::uniform;
   SeparableWeights separable{};
-  VariableWeights variable{};
-  /// Over-relaxation.
+  /// If variable: the conductance of each point's lower face. The upper ghosts hold the last faces.
+  std::array<SplitArray, 3> faces{};
+  SplitArray diagonal{};
+  /// The factor of over-relaxation, and that over the diagonal: 0 at a point that is held.
   float factor = 1;
+  SplitArray steps{};
   /// For two rows.
   std::vector<float> scratch{};
 };
@@ -69,6 +71,8 @@ struct Level {
 /// Relaxes colour 0 from an error of zero.
 void relax_from_zero(Level& level, const Box& rows);
 void relax(Level& level, Int colour, const Box& rows);
+/// Zeroes the error at the held points of a variable level, where interpolation has left some.
+void clear_held(Level& level, const Box& rows);
 /// Adds the residuals to the rhs of their parents.
 void restrict_residual(Level& level, Level& coarse, const Box& rows);
 /// Adds the coarse error, interpolated. Its ghosts must be filled, with edges and corners.

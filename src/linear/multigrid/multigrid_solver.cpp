@@ -9,6 +9,9 @@ namespace halopde::linear {
 
 MultigridSolver::MultigridSolver(const Session& session, StarSystem& system, std::vector<Method> methods)
     : session_(&session), system_(&system), methods_(std::move(methods)) {
+  for (const Axis& axis : system.star().domain().grid().axes) {  // the condition number is about cells^2
+    rounding_ = std::max(rounding_, std::numeric_limits<double>::epsilon() * std::pow(axis.cells, 2));
+  }
   const std::string type = session.text("-ksp_type").value_or(recipe_of(Method::multigrid).krylov);
   if (methods_.front() == Method::multigrid && type != recipe_of(Method::multigrid).krylov) current_ = 1;
 }
@@ -57,25 +60,24 @@ void MultigridSolver::make_defect_ksp() {
 
 /// Gives the cycle the residual of these rows, and returns the sum of its squares.
 double MultigridSolver::defect_of(const Box& rows) {
-  const DiscreteStar& star = system_->star();
+  const Field* x = task_.guess == Guess::given ? task_.x : nullptr;
   double squares = 0;
   for_each_row(rows, [&](Int j, Int k) {
-    if (task_.guess == Guess::zero) {
-      std::fill(row_.begin(), row_.end(), 0);
-    } else {
-      star.apply_row(*task_.x, j, k, row_.data());
-    }
-    squares += star.subtract_from(task_.right, j, k, row_.data());
-    vectorised([&] { cycle_.rhs().split(row_.data(), j, k); });
+    system_->star().residual_row(task_.right, x, j, k, row_.data());
+    squares += vectorised([&] {
+      cycle_.rhs().split(row_.data(), j, k);
+      return cycle_.rhs().sum_of_squares(j, k);
+    });
   });
   return squares;
 }
 
 void MultigridSolver::correct(const Box& rows) {
+  const double step = 1 / factor();
   vectorised([&] {
     for_each_row(rows, [&](Int j, Int k) {
       double* x = task_.x->at(rows.lower[0], j, k);
-      cycle_.correction().add_to(x, 1 / factor(), j, k);
+      cycle_.correction().add_to(x, step, j, k);
       if (!cycle_.wraps_rows()) return;
       x[-1] = x[rows.size(0) - 1];
       x[rows.size(0)] = x[0];

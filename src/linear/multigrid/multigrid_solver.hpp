@@ -42,7 +42,7 @@ class MultigridSolver {
   Cycle cycle_;
   std::vector<double> row_;
   /// The latest rounding error that was measured: a guide to when it is worth measuring again.
-  double rounding_ = 1e-6;
+  double rounding_ = 0;
 
   Callbacks callbacks_;
   Matrix shell_;

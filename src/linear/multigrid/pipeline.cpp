@@ -22,7 +22,7 @@ void run_pipeline(const Box& box, const LevelLinks& links, const std::vector<Sta
   for (Int stage = 0; stage < count; ++stage) inner.push_back(inner_rows(box, links, stage));
 
   const Int lag = box.size(2) > 1 ? 1 : 0;
-  const Int points_per_tile = lag == 1 ? 16384 : 4096;
+  const Int points_per_tile = lag == 1 ? 12288 : 4096;
   const Int tile = std::max(1 + 15 * lag, points_per_tile / std::max<Int>(box.size(0), 1));
   for (Int j = box.lower[1]; j < box.upper[1] + count - 1; j += tile) {
     for (Int k = box.lower[2]; k < box.upper[2] + lag * (count - 1); ++k) {

@@ -65,6 +65,22 @@ class SplitArray {
     if (box_.size(0) % 2 == 1) even[pairs] = static_cast<float>(values[2 * pairs]);
   }
 
+  /// Of a row whose ghosts are 0, and whose values lie between 1e-25 and 1e12.
+  double sum_of_squares(Int j, Int k) const {
+    constexpr float magnifier = 0x1p20F;
+    const float* even = row(j, k);
+    const float* odd = even + half(1);
+    const Int length = half_length_;
+    float sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (Int m = 0; m < length; ++m) {
+      const float first = magnifier * even[m];
+      const float second = magnifier * odd[m];
+      sum += first * first + second * second;
+    }
+    return double{sum} / magnifier / magnifier;
+  }
+
   /// Adds `factor` times a row's points to `values`.
   void add_to(double* values, double factor, Int j, Int k) const {
     const float* even = row(j, k);

@@ -11,18 +11,16 @@ namespace halopde::linear {
 namespace {
 
 void allocate_variable_weights(Level& level) {
-  VariableWeights& weights = level.variable;
+  const auto allocate = [&](SplitArray& array, const Box& box, int dimension) {
+    level.storage == Storage::variable ? array.clear() : void(array = SplitArray(box, dimension));
+  };
+  for (int axis = 0; axis < level.dimension; ++axis) allocate(level.faces[axis], level.box, level.dimension);
+  for (int axis = level.dimension; axis < 3; ++axis)
+    allocate(level.faces[axis], {{}, {level.box.size(0), 1, 1}}, 1);
+  allocate(level.diagonal, level.box, level.dimension);
+  allocate(level.steps, level.box, level.dimension);
   level.rhs.clear();
-  for (int axis = 0; axis <= 3; ++axis) {
-    SplitArray& array = axis < 3 ? weights.faces[axis] : weights.diagonal;
-    if (array.row_length() == level.rhs.row_length() && !array.box().empty()) {
-      array.clear();
-    } else if (axis < level.dimension || axis == 3) {
-      array = SplitArray(level.box, level.dimension);
-    } else {
-      array = SplitArray(Box{{0, 0, 0}, {level.box.size(0), 1, 1}}, 1);
-    }
-  }
+  level.storage = Storage::variable;
 }
 
 /// Keeps in `links` those to unknowns and walls, and adds those to held points to `leaks`.
@@ -51,7 +49,7 @@ void set_finest_weights(const DiscreteStar& star, double unit, Level& level) {
     for (Int i = 0; i < box.size(0); ++i) {
       row[i] = std::max(0.0, definition.shift.at(shifted(first, 0, i))) * volumes[i];
     }
-    level.variable.diagonal.split(row.data(), j, k);
+    level.diagonal.split(row.data(), j, k);
 
     std::fill(leaks.begin(), leaks.end(), 0);
     for (const Side& side : sides) {
@@ -60,7 +58,7 @@ void set_finest_weights(const DiscreteStar& star, double unit, Level& level) {
       star.link_row(side, j, k, row.data());
       for (std::size_t i = 0; i < row.size(); ++i) row[i] *= volumes[i];
       if (definition.active != nullptr) separate_leaks(star, side, first, row, leaks);
-      SplitArray& faces = level.variable.faces[side.axis];
+      SplitArray& faces = level.faces[side.axis];
       const Index face = shifted(first, side.axis, side.end);
       if (side.axis == 0 && side.end == 1) {
         faces[{box.upper[0], j, k}] = static_cast<float>(row.back());
@@ -96,8 +94,8 @@ void coarsen_inner_faces(const Level& level, int axis, Level& coarse) {
     ratios[child] =
         static_cast<float>(level.geometry[axis].distance(child) / coarse.geometry[axis].distance(parent));
   }
-  const SplitArray& faces = level.variable.faces[axis];
-  SplitArray& coarse_faces = coarse.variable.faces[axis];
+  const SplitArray& faces = level.faces[axis];
+  SplitArray& coarse_faces = coarse.faces[axis];
   for_each_child(level, coarse, level.box, [&](const Index& child, const Index& parent) {
     coarse_faces[parent] += ratios[child[axis] - level.box.lower[axis]] * faces[child];
   });
@@ -110,20 +108,21 @@ void coarsen_end_faces(const Level& level, const Side& side, Level& coarse) {
   const Int face = side.end * geometry.size();
   const double distance = geometry.distance(face);
   const double coarse_distance = coarse.geometry[axis].distance(side.end * coarse.box.size(axis));
-  const SplitArray& faces = level.variable.faces[axis];
+  const SplitArray& faces = level.faces[axis];
   const Int last = level.box.lower[axis] + face - side.end;
-  for_each_child(
-      level, coarse, level.box.with(axis, last, last + 1), [&](const Index& child, const Index& parent) {
-        double conductance = faces[shifted(child, axis, side.end)];
-        if (!geometry.walls[side.end]) {
-          conductance *= distance / coarse_distance;
-        } else if (coarse_distance > distance) {
-          const double medium =
-              faces[shifted(child, axis, 1 - side.end)] * geometry.distance(face - side.outward());
-          if (medium > 0) conductance = wall_conductance(conductance, coarse_distance - distance, medium);
-        }
-        coarse.variable.faces[axis][shifted(parent, axis, side.end)] += static_cast<float>(conductance);
-      });
+  for_each_child(level, coarse, level.box.with(axis, last, last + 1),
+                 [&](const Index& child, const Index& parent) {
+                   double conductance = faces[shifted(child, axis, side.end)];
+                   if (!geometry.walls[side.end]) {
+                     conductance *= distance / coarse_distance;
+                   } else if (coarse_distance > distance) {
+                     const double medium =
+                         faces[shifted(child, axis, 1 - side.end)] * geometry.distance(face - side.outward());
+                     if (medium > 0)
+                       conductance = wall_conductance(conductance, coarse_distance - distance, medium);
+                   }
+                   coarse.faces[axis][shifted(parent, axis, side.end)] += static_cast<float>(conductance);
+                 });
 }
 
 void coarsen_weights(const Level& level, Level& coarse) {
@@ -135,7 +134,7 @@ void coarsen_weights(const Level& level, Level& coarse) {
   }
   const auto weakening = static_cast<float>(std::exp2(-halved / level.dimension));
   for_each_child(level, coarse, level.box, [&](const Index& child, const Index& parent) {
-    coarse.variable.diagonal[parent] += level.variable.diagonal[child];
+    coarse.diagonal[parent] += level.diagonal[child];
     coarse.rhs[parent] += weakening * level.rhs[child];
   });
 }
@@ -143,28 +142,26 @@ void coarsen_weights(const Level& level, Level& coarse) {
 void merge_weights(Level& level, Level* merged) {
   const bool leads = merged != nullptr;
   for (int axis = 0; axis < level.dimension; ++axis) {
-    level.links.gather(level.variable.faces[axis], leads ? &merged->variable.faces[axis] : nullptr,
-                       shifted({}, axis, 1));
+    level.links.gather(level.faces[axis], leads ? &merged->faces[axis] : nullptr, shifted({}, axis, 1));
   }
-  level.links.gather(level.variable.diagonal, leads ? &merged->variable.diagonal : nullptr);
+  level.links.gather(level.diagonal, leads ? &merged->diagonal : nullptr);
   level.links.gather(level.rhs, leads ? &merged->rhs : nullptr);
 }
 
 void complete_diagonal(const PointAxes& axes, Level& level) {
-  VariableWeights& weights = level.variable;
   const SplitArray& layout = level.rhs;
   for (int axis = 0; axis < level.dimension; ++axis) {
-    if (axes[axis].periodic() && level.box.size(axis) == 1) weights.faces[axis].clear();  // links to itself
+    if (axes[axis].periodic() && level.box.size(axis) == 1) level.faces[axis].clear();  // links to itself
   }
   for_each_row(level.box, [&](Int j, Int k) {
     for (Int parity = 0; parity < 2; ++parity) {
       const Int half = layout.half(parity);
       const Int count = (level.box.size(0) + 1 - parity) / 2;
-      float* diagonal = weights.diagonal.row(j, k) + half;
+      float* diagonal = level.diagonal.row(j, k) + half;
       const float* leaks = level.rhs.row(j, k) + half;
       for (Int m = 0; m < count; ++m) diagonal[m] += leaks[m];
       for (int axis = 0; axis < level.dimension; ++axis) {
-        const float* row = weights.faces[axis].row(j, k);
+        const float* row = level.faces[axis].row(j, k);
         const float* upper = row + (axis == 0 ? layout.neighbours(parity) + 1 : half + layout.stride(axis));
         for (Int m = 0; m < count; ++m) diagonal[m] += row[half + m] + upper[m];
       }

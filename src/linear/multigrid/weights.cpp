@@ -2,6 +2,7 @@
 #include "linear/multigrid/weights.hpp"
 
 #include <cmath>
+#include <functional>
 
 namespace halopde::linear {
 namespace {
@@ -13,24 +14,70 @@ SplitArray as_row(Int count, const std::vector<float>& values) {
   return row;
 }
 
+std::vector<float> face_conductances(const DiscreteStar& star, const StarSurvey& survey, int axis,
+                                     const AxisGeometry& geometry) {
+  std::vector<float> faces(geometry.size() + 1);
+  const bool links_to_itself = geometry.size() == 1 && star.axes()[axis].periodic();
+  if (axis >= star.domain().dimension() || links_to_itself) return faces;
+  for (Int i = 0; i <= geometry.size(); ++i) {
+    double length = geometry.distance(i);
+    if (i == 0 && geometry.walls[0]) length += survey.slip_lengths[2 * axis];
+    if (i == geometry.size() && geometry.walls[1]) length += survey.slip_lengths[2 * axis + 1];
+    faces[i] = static_cast<float>(star.strength(axis) / survey.unit / length);
+  }
+  return faces;
+}
+
+/// Sorts the points along an axis into runs that are alike, and returns the first of each run.
+std::vector<Int> find_kinds(SeparableWeights& weights, int axis) {
+  const std::vector<float>& faces = weights.faces[axis];
+  const std::vector<float>& widths = weights.widths[axis];
+  std::vector<Int> firsts;
+  weights.kinds[axis].clear();
+  for (std::size_t i = 0; i < widths.size(); ++i) {
+    if (i == 0 || widths[i] != widths[i - 1] || faces[i + 1] != faces[i - 1])
+      firsts.push_back(static_cast<Int>(i));
+    weights.kinds[axis].push_back(static_cast<Int>(firsts.size()) - 1);
+  }
+  return firsts;
+}
+
+bool is_uniform_along_x(const Level& level) {
+  const std::vector<float>& faces = level.separable.faces[0];
+  const std::vector<float>& widths = level.separable.widths[0];
+  const std::array<bool, 2>& walls = level.geometry[0].walls;
+  const auto all_alike = [](auto first, auto end) {
+    return std::adjacent_find(first, end, std::not_equal_to()) == end;
+  };
+  return widths.size() > 1 && all_alike(widths.begin(), widths.end()) &&
+         all_alike(faces.begin() + (walls[0] ? 1 : 0), faces.end() - (walls[1] ? 1 : 0));
+}
+
 void set_separable_weights(const DiscreteStar& star, const StarSurvey& survey, Level& level) {
   SeparableWeights& weights = level.separable;
-  weights.shift = static_cast<float>(std::max(0.0, survey.least_shift) / survey.unit);
   for (int axis = 0; axis < 3; ++axis) {
-    const AxisGeometry& geometry = level.geometry[axis];
-    const bool links_to_itself = geometry.size() == 1 && star.axes()[axis].periodic();
-    std::vector<float>& faces = weights.faces[axis];
-    faces.assign(geometry.size() + 1, 0);
-    for (Int i = 0; i <= geometry.size() && axis < level.dimension && !links_to_itself; ++i) {
-      double length = geometry.distance(i);
-      if (i == 0 && geometry.walls[0]) length += survey.slip_lengths[2 * axis];
-      if (i == geometry.size() && geometry.walls[1]) length += survey.slip_lengths[2 * axis + 1];
-      faces[i] = static_cast<float>(star.strength(axis) / survey.unit / length);
-    }
+    weights.faces[axis] = face_conductances(star, survey, axis, level.geometry[axis]);
+    weights.widths[axis].assign(level.geometry[axis].widths.begin(), level.geometry[axis].widths.end());
   }
-  const std::vector<double>& widths = level.geometry[0].widths;
   weights.x_faces = as_row(level.box.size(0), weights.faces[0]);
-  weights.x_widths = as_row(level.box.size(0), {widths.begin(), widths.end()});
+  weights.x_widths = as_row(level.box.size(0), weights.widths[0]);
+  level.storage = is_uniform_along_x(level) ? Storage::uniform : Storage::separable;
+
+  const std::array firsts{find_kinds(weights, 1), find_kinds(weights, 2)};
+  const Box kinds{{}, {level.box.size(0), std::ssize(firsts[0]), std::ssize(firsts[1])}};
+  level.diagonal = SplitArray(kinds, 1);
+  level.steps = SplitArray(kinds, 1);
+  for_each_index(kinds, [&](const Index& kind) {
+    const Index point{kind[0], firsts[0][kind[1]], firsts[1][kind[2]]};
+    double per_volume = std::max(0.0, survey.least_shift) / survey.unit;
+    double volume = 1;
+    for (int axis = 0; axis < 3; ++axis) {
+      const Int i = point[axis];
+      per_volume += (double{weights.faces[axis][i]} + weights.faces[axis][i + 1]) / weights.widths[axis][i];
+      volume *= weights.widths[axis][i];
+    }
+    level.diagonal[kind] = static_cast<float>(per_volume * volume);
+  });
 }
 
 /// Linear, and beside a wall towards the 0 that lies its slip length past it. Among holes a point takes its
@@ -73,9 +120,7 @@ float relaxation_factor(const StarSurvey& survey, const Level& level) {
     strongest = std::max(strongest, strength);
     total += strength;
   }
-  std::array by_axes{0.7, 1.2, 1.29};
-  for (int d = 0; d < 3; ++d)
-    if (const char* w = getenv(d == 0 ? "W1" : d == 1 ? "W2" : "W3")) by_axes[d] = atof(w);
+  const std::array by_axes{0.7, 1.22, level.is_finest ? 1.25 : 1.3};
   const double axes = total / strongest;
   const double factor = axes < 2 ? std::lerp(by_axes[0], by_axes[1], std::sqrt(axes - 1))
                                  : std::lerp(by_axes[1], by_axes[2], axes - 2);
@@ -89,9 +134,14 @@ void set_weights(const DiscreteStar& star, const StarSurvey& survey, std::vector
   if (survey.outline.has_fields) set_variable_weights(star, survey.unit, levels);
   for (std::size_t number = 0; number < levels.size(); ++number) {
     Level& level = levels[number];
-    level.is_variable = survey.outline.has_fields;
-    level.factor = relaxation_factor(survey, level);
-    if (!level.is_variable && level.descent != Descent::merge) set_separable_weights(star, survey, level);
+    if (level.descent == Descent::merge) continue;
+    if (!survey.outline.has_fields) set_separable_weights(star, survey, level);
+    const float factor = level.factor = relaxation_factor(survey, level);
+    std::transform(level.diagonal.begin(), level.diagonal.end(), level.steps.begin(),
+                   [factor](float diagonal) {
+                     const float step = factor / diagonal;
+                     return diagonal > 0 ? step : 0;
+                   });
     if (level.descent == Descent::coarsen) set_interpolation(survey, levels[number + 1], level);
   }
 }
