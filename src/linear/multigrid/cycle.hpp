@@ -25,11 +25,12 @@ class Cycle {
   bool wraps_rows() const { return levels_.front().links.wraps_rows(); }
 
   /// Finds the correction for rhs(), and takes it through the `following` stages while it is in the cache.
-  /// Those may overwrite rhs(). Collective.
-  void run(const std::vector<Stage>& following) { descend(0, following); }
+  /// Those may overwrite rhs(). Of several cycles, each one's last sweeps are the next one's first.
+  /// Collective.
+  void run(int cycles, const std::vector<Stage>& following) { descend(0, cycles, following); }
 
  private:
-  void descend(std::size_t number, const std::vector<Stage>& following);
+  void descend(std::size_t number, int cycles, const std::vector<Stage>& following);
 
   std::vector<LevelPlan> plan_;
   /// Down to the level where this rank hands its piece on.

@@ -2,6 +2,7 @@
 #include "linear/multigrid/multigrid_solver.hpp"
 
 #include <cmath>
+#include <numbers>
 
 #include "core/simd.hpp"
 
@@ -19,6 +20,16 @@ MultigridSolver::MultigridSolver(const Session& session, StarSystem& system, std
 void MultigridSolver::set_up() {
   cycle_.set_up(system_->star(), system_->survey());
   row_ = system_->star().row_buffer();
+
+  // Rounding a correction leaves a residual of about 1e-8 times the condition number.
+  const StarSurvey& survey = system_->survey();
+  double least_eigenvalue = std::max(0.0, survey.least_shift);
+  for (int axis = 0; axis < 3; ++axis) {
+    least_eigenvalue +=
+        survey.strengths[axis] * std::pow(std::numbers::pi / system_->star().axes()[axis].side(1), 2);
+  }
+  const double cycles = std::log(2e-8 * survey.unit / least_eigenvalue) / std::log(0.04);
+  most_cycles_ = cycles > 1 && !survey.has_holes ? static_cast<int>(std::min(cycles, 4.0)) : 1;
 }
 
 /// Cycles alone work on the fields, and only options such as monitors would read their vectors. Without
@@ -40,7 +51,11 @@ void MultigridSolver::make_shell() {
 void MultigridSolver::make_defect_ksp() {
   make_shell();
   defect_.start = [this] { return start_defect(); };
-  defect_.improve = [this] { return improve(); };
+  defect_.improve = [this](PetscInt& iterations) {
+    const int cycles = cycles_needed();
+    iterations += cycles;
+    return improve(cycles);
+  };
   defect_.judge = [this](int iteration, double residual) { return judge(iteration, residual); };
   defect_.show = [this](Vec solution) {
     if (has_vectors_) system_->load(*task_.x, factor(), solution);
@@ -94,32 +109,47 @@ double MultigridSolver::start_defect() {
   return start_defect();
 }
 
-double MultigridSolver::improve() {
+/// A further cycle on the same correction costs little over half of one with a residual of its own.
+int MultigridSolver::cycles_needed() const {
+  const Progress& progress = *task_.progress;
+  const double target = std::max(progress.rtol, rounding_ / 4);
+  const double cycles = std::ceil(std::log(target / progress.residual()) / std::log(rate_));
+  const double most = std::min(most_cycles_, progress.max_iterations - progress.iterations);
+  return static_cast<int>(std::clamp(cycles, 1.0, most));
+}
+
+double MultigridSolver::improve(int cycles) {
   double squares = 0;
-  cycle_.run(
-      {{[&](const Box& rows) { correct(rows); }},
-       {[&](const Box& rows) { squares += defect_of(rows); }, [&] { system_->exchange_ghosts(*task_.x); }}});
+  cycle_.run(cycles, {{[&](const Box& rows) { correct(rows); }},
+                      {[&](const Box& rows) { squares += defect_of(rows); },
+                       [&] { system_->exchange_ghosts(*task_.x); }}});
   return std::sqrt(system_->star().domain().ranks().sum(squares));
 }
 
 KSPConvergedReason MultigridSolver::judge(int iteration, double residual) {
   Progress& progress = *task_.progress;
-  std::vector<double>& history = progress.residuals;
-  history.push_back(residual);
-  progress.iterations = iteration;
-  if (residual <= progress.rtol) return KSP_CONVERGED_RTOL;
-  if (!std::isfinite(residual)) return KSP_DIVERGED_NANORINF;
-
-  // The first correction's rounding to float32 may raise the residual, so its rate does not count.
   constexpr double slowest_rate = 0.3;
-  const bool is_slow = iteration >= 3 && residual > slowest_rate * slowest_rate * history[iteration - 2];
+  const int cycles = iteration - progress.iterations;
+  const double rate = cycles > 0 ? std::pow(residual / progress.residual(), 1.0 / cycles) : rate_;
+  // The first correction's rounding to float32 may raise the residual, so its rate does not count.
+  const bool is_slow = progress.iterations > 0 && iteration >= 3 && rate > slowest_rate;
+  progress.residuals.resize(iteration, progress.residual());
+  progress.residuals.push_back(residual);
+  progress.iterations = iteration;
+  if (!std::isfinite(residual)) return KSP_DIVERGED_NANORINF;
+  rate_ = std::clamp(rate, 0.02, 0.1);
+  if (residual <= progress.rtol) return KSP_CONVERGED_RTOL;
+
   if (is_slow || residual <= 2 * rounding_) {
     rounding_ = system_->rounding(*task_.x, task_.right.scale);
     if (progress.accepts(residual, rounding_)) return KSP_CONVERGED_ATOL;
   }
   progress.stopped = session_->ranks().stop_requested() != 0;
   if (progress.exhausted() || iteration >= recipe_of(Method::multigrid).patience) return KSP_DIVERGED_ITS;
-  return is_slow && residual > 4 * rounding_ ? KSP_DIVERGED_BREAKDOWN : KSP_CONVERGED_ITERATING;
+  if (cycles > 1 && iteration > cycles && rate > slowest_rate / 2)
+    most_cycles_ = 1;  // float32 may have run out of digits
+  return is_slow && cycles == 1 && residual > 4 * rounding_ ? KSP_DIVERGED_BREAKDOWN
+                                                            : KSP_CONVERGED_ITERATING;
 }
 
 bool MultigridSolver::solve_by_defect() {
@@ -151,7 +181,7 @@ void MultigridSolver::precondition(Vec in, Vec out) {
                    [&](Int j, Int k) { cycle_.correction().add_to(&correction[place(j, k)], 1, j, k); });
     });
   };
-  cycle_.run({{deliver}});
+  cycle_.run(1, {{deliver}});
 }
 
 bool MultigridSolver::solve_by_krylov() {

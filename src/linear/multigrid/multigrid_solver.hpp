@@ -26,7 +26,8 @@ class MultigridSolver {
   double start_defect();
   double defect_of(const Box& rows);
   void correct(const Box& rows);
-  double improve();
+  int cycles_needed() const;
+  double improve(int cycles);
   KSPConvergedReason judge(int iteration, double residual);
   bool solve_by_defect();
   bool solve_by_krylov();
@@ -43,6 +44,9 @@ class MultigridSolver {
   std::vector<double> row_;
   /// The latest rounding error that was measured: a guide to when it is worth measuring again.
   double rounding_ = 0;
+  /// How many cycles one correction in float32 has the digits for, and what a cycle has lately gained.
+  int most_cycles_ = 1;
+  double rate_ = 0.03;
 
   Callbacks callbacks_;
   Matrix shell_;

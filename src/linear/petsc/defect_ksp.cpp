@@ -17,8 +17,7 @@ void iterate_defect(KSP ksp, const DefectIteration& iteration) {
     check(KSPMonitor(ksp, ksp->its, ksp->rnorm));
     ksp->reason = iteration.judge(ksp->its, ksp->rnorm);
     if (ksp->reason != KSP_CONVERGED_ITERATING) break;
-    ksp->rnorm = iteration.improve();
-    ++ksp->its;
+    ksp->rnorm = iteration.improve(ksp->its);
   }
   iteration.show(ksp->vec_sol);
 }
