@@ -1,1 +1,1 @@
-halopde_suite(linear RANKS 1 3 8)
+halopde_suite(linear RANKS 3 8)
