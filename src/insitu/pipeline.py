@@ -9,7 +9,8 @@ import os
 from pathlib import Path
 from typing import Any, Optional
 
-from paraview import catalyst, simple
+import paraview.catalyst as catalyst
+import paraview.simple as simple
 from vtkmodules.vtkCommonCore import vtkDoubleArray
 from vtkmodules.vtkParallelCore import vtkCommunicator, vtkMultiProcessController
 
