@@ -63,7 +63,8 @@ def split_of(ranks: int, whole_rows: bool = False) -> Split:
 
 
 def print_table(header: list[str], rows: list[list[object]]) -> None:
-    for cells in [header, ["---"] * len(header), *rows]:
+    print("| " + " | ".join(header) + " |\n" + "|---" * len(header) + "|")
+    for cells in rows:
         print("| " + " | ".join(map(str, cells)) + " |")
     print(flush=True)
 
@@ -120,9 +121,12 @@ class Projection:
     def explicit(self, order: int, whole_rows: bool) -> None:
         splits = [split_of(ranks, whole_rows) for ranks in self.ranks]
         grids = [self.cells(ranks) for ranks in self.ranks]
-        alone = self.kernel_seconds(order, self.cells(1), (1, 1, 1))
-        works = [self.kernel_seconds(order, [size // count for size, count in zip(cells, split)], split)
-                 for cells, split in zip(grids, splits)]
+        pieces = [(self.cells(1), split_of(1))]
+        pieces += [([size // count for size, count in zip(cells, split)], split)
+                   for cells, split in zip(grids, splits)]
+        # In turns, so that a slow spell of the machine does not fall on one piece.
+        rounds = [[self.kernel_seconds(order, piece, split) for piece, split in pieces] for _ in range(3)]
+        alone, *works = [min(seconds[n] for seconds in rounds) for n in range(len(pieces))]
         print(f"order {order}: a step takes {1e3 * alone:.2f} ms on one rank\n", flush=True)
         rows: list[list[object]] = []
         for cells, split, work in zip(grids, splits, works):
