@@ -1,10 +1,10 @@
 // The order in which a sweep visits its blocks, and their size.
 #include "models/propagation/sweep.hpp"
 
+#include <bit>
 #include <limits>
 
 #include "core/simd.hpp"
-#include "grid/coefficient.hpp"
 
 namespace halopde::propagation {
 namespace {
@@ -54,11 +54,19 @@ Tiling tiling_for(const Box& box, Int reach, int arrays) {
   return best;
 }
 
+// The exponent's bits are all set in what is not finite: adding 1 to them then carries into the sign's place.
 bool is_finite(const Field& field, const Box& block) {
-  bool finite = true;
-  for_each_row(block,
-               [&](Int j, Int k) { finite = finite && within(Range::finite, field.row(block, j, k)); });
-  return finite;
+  constexpr std::uint64_t exponent_one = std::uint64_t{1} << 52;
+  constexpr std::uint64_t exponent_bits = 0x7ff * exponent_one;
+  return vectorised([&] {
+    std::uint64_t carries = 0;
+    for_each_row(block, [&](Int j, Int k) {
+      for (const double value : field.row(block, j, k)) {
+        carries |= (std::bit_cast<std::uint64_t>(value) & exponent_bits) + exponent_one;
+      }
+    });
+    return carries >> 63 == 0;
+  });
 }
 
 Sweep::Sweep(const Domain& domain, const Box& box, const Tiling& tiling)
