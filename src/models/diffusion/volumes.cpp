@@ -85,7 +85,8 @@ double VolumeScheme::face_diffusivity(const Index& index, const Side& side) {
     return diffusivity_across(index, side, side.axis, {face, state(index), state(beyond(index, side))}).value;
   }
   const Rule& rule = walls_.rule(side, face);
-  const bool needs_wall_value = medium_.is_nonlinear() && rule.fixes_value();
+  const bool needs_wall_value =
+      medium_.is_nonlinear() && (rule.fixes_value() || rule.kind == BoundaryKind::convection);
   const double there = needs_wall_value ? rule.value.at(face, medium_.time) : state(index);
   return medium_.mean_diffusivity(side.axis, side.axis, wall_material(index, side), state(index), there)
       .value;
@@ -119,7 +120,7 @@ VolumeScheme::Link VolumeScheme::wall_link(const Index& index, const Side& side)
                   .distance = lattice_.on_nodes() ? 0.0 : lattice_.width(side.axis, index[side.axis]) / 2};
   for (int b = 0; medium_.is_tensor() && b < lattice_.dimension(); ++b) {
     if (b != side.axis && medium_.couples(side.axis, b))
-      contact.gradient[b] = slope_along_face(b, index, side);
+      contact.gradient[b] = slope_along_wall(b, index, side);
   }
   const Rule& rule = walls_.rule(side, contact.place);
   const WallState wall = walls_.close(rule, contact);
@@ -207,6 +208,24 @@ Traced VolumeScheme::slope(int axis, const Index& index) {
   point[axis] = difference.first;
   for (const double weight : difference.weights) {
     if (weight != 0) sum += weight * seen(point);
+    ++point[axis];
+  }
+  return sum;
+}
+
+// On a Dirichlet patch the wall's own values give it, which keeps the rows there no stiffer than others.
+Traced VolumeScheme::slope_along_wall(int axis, const Index& index, const Side& side) {
+  const Rule& rule = walls_.rule(side, lattice_.face(index, side));
+  const Difference& difference = slopes_->at(axis, index[axis]);
+  Traced sum;
+  Index point = index;
+  point[axis] = difference.first;
+  for (const double weight : difference.weights) {
+    const Place place = lattice_.face(point, side);
+    const bool is_given =
+        rule.fixes_value() && &walls_.rule(side, place) == &rule && !solid_.cuts(point, side);
+    if (!is_given) return slope_along_face(axis, index, side);
+    sum += weight * walls_.wall_value(rule, place);
     ++point[axis];
   }
   return sum;

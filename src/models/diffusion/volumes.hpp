@@ -46,6 +46,7 @@ class VolumeScheme final : public Scheme {
   Traced diffusive_outflow(const Index& index, const Side& side);
   Traced convective_outflow(const Index& index, const Side& side);
   Traced slope(int axis, const Index& index);
+  Traced slope_along_wall(int axis, const Index& index, const Side& side);
   Traced slope_along_face(int axis, const Index& index, const Side& side);
 
   // In volumes_solid.cpp.

@@ -151,6 +151,16 @@ TEST(Stability, RoughStatesDecayAtTheLimitBesideEveryWall) {
   }
 }
 
+TEST(Stability, AWallThatWetsADryMediumLimitsTheFirstStep) {
+  const Solved solved(rough_start,
+                      {"scheme.time=explicit-euler", "equation.diffusivity=u^2", "initial.u=0",
+                       "time={end=10, steady=1e9}", "boundary.x={convection={coefficient=10, ambient=1}}"});
+  EXPECT_EQ(solved.clock().step, 1);
+  const double resistance =
+      1 / 10.0 + (1 / 28.0) / (1 / 3.0);  // of the wall, and of half a cell with the mean D
+  EXPECT_NEAR(solved.clock().dt, 0.9 * 2 * resistance / 14, 1e-4);
+}
+
 TEST(Adi, HasTheFactorOfDouglasIn3D) {
   const Solved solved(rough_start, {"grid.cells=[8, 9, 10]", "scheme.time=adi", "boundary.x={dirichlet=0}",
                                     "boundary.y={neumann=0}", "initial.u=sin(pi*x)*cos(pi*y)*sin(2*pi*z)",
