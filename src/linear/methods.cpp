@@ -148,7 +148,9 @@ double solver_bytes(const Grid& grid, const Box& cells, const OperatorOutline& o
   const linear::Method method = linear::methods_for(grid, outline, options).front();
   const linear::Recipe& recipe = linear::recipe_of(method);
   const double unknowns = static_cast<double>(cells.count()) * outline.unknowns;
-  const double krylov_vectors = std::string_view(recipe.krylov).ends_with("gmres") ? 30 : 8;
+  const bool has_basis =
+      std::string_view(recipe.krylov).ends_with("gmres") && method != linear::Method::direct;
+  const double krylov_vectors = has_basis ? 30 : 8;
 
   if (recipe.preconditioner == Preconditioner::multigrid) {
     const double arrays = outline.has_fields ? 4 + grid.dimension : 2;
