@@ -18,7 +18,7 @@ struct Burgers {
   static Waves waves(const State& l, const State& r) { return {lesser(l[0], r[0]), greater(l[0], r[0])}; }
   static double fastest(const State& l, const State& r) { return greater(std::abs(l[0]), std::abs(r[0])); }
   static Values<1> roe(const State& l, const State& r) {
-    return scalar_roe(Burgers{}, l, r, (l[0] < 0) & (r[0] > 0));
+    return scalar_roe(Burgers{}, l, r, greater(l[0], -r[0]) < 0);
   }
   static Values<1> exact(const State& l, const State& r) { return flux({greater(greater(l[0], -r[0]), 0)}); }
 };

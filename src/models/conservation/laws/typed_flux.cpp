@@ -21,7 +21,7 @@ struct Evaluated {
   static Waves waves(const State& l, const State& r) { return {l[slope_bound], r[slope_bound]}; }
   static double fastest(const State& l, const State& r) { return greater(-l[slope_bound], r[slope_bound]); }
   static Values<1> roe(const State& l, const State& r) {
-    return scalar_roe(Evaluated{}, l, r, (l[slope_bound] < 0) & (r[slope_bound] > 0));
+    return scalar_roe(Evaluated{}, l, r, greater(l[slope_bound], -r[slope_bound]) < 0);
   }
   // Osher: the least flux between the states if u rises, and otherwise the greatest.
   static Values<1> exact(const State& l, const State& r) {

@@ -101,7 +101,7 @@ void solve_riemann_problems(const WaterRow& row, Flux flux, const FaceRows& rows
 // rest.
 template <bool OverBed, bool BothAxes>
 void ration(const WaterRow& row, const FaceRows& rows) {
-  for_each_cell(row.count, [=, sills = row.scratch, zero = 0.0](Int i) {
+  for_each_cell(row.count, [=, zero = 0.0](Int i) {
     const double asked = rows.flux[depth][i];
     const double mass = lesser(allowance<BothAxes>(rows, rows.left_cell, i, 1),
                                greater(allowance<BothAxes>(rows, rows.right_cell, i, -1), asked));
@@ -110,8 +110,8 @@ void ration(const WaterRow& row, const FaceRows& rows) {
     };
     const double momentum = rows.flux[across][i] - carried(asked - mass, across);
     if constexpr (OverBed) {
-      store<4>({mass, momentum - sills[left_pressure][i], carried(mass, along),
-                momentum - sills[right_pressure][i]},
+      store<4>({mass, momentum - row.scratch[left_pressure][i], carried(mass, along),
+                momentum - row.scratch[right_pressure][i]},
                rows.flux, i);
     } else {
       store<3>({mass, momentum, carried(mass, along)}, rows.flux, i);

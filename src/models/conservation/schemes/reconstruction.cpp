@@ -26,9 +26,9 @@ void eno3_faces(const StencilRows& rows, Int i) {
   constexpr double bias = 2;
   const Values<4> d = steps_at(rows, i);
   const double middle = std::abs(d[2] - d[1]);
-  const bool downward = std::abs(d[1]) < std::abs(d[2]);
-  const bool use_lower = downward & (bias * std::abs(d[1] - d[0]) < middle);
-  const bool use_upper = (std::abs(d[2]) < std::abs(d[1])) & (bias * std::abs(d[3] - d[2]) < middle);
+  const double lean = std::abs(d[1]) - std::abs(d[2]);
+  const bool use_lower = greater(lean, bias * std::abs(d[1] - d[0]) - middle) < 0;
+  const bool use_upper = greater(-lean, bias * std::abs(d[3] - d[2]) - middle) < 0;
   const auto pick = [&](const Values<3>& of) {
     const double not_lower = use_upper ? of[2] : of[1];
     return use_lower ? of[0] : not_lower;
