@@ -41,7 +41,8 @@ void lay_out(const FieldFile& file, const std::filesystem::path& partial, int di
   }
   if (file.annotate) file.annotate(created);
   created.close();
-  reserve_room(partial, file.compression > 0 ? total : static_cast<double>(std::filesystem::file_size(partial)));
+  reserve_room(partial,
+               file.compression > 0 ? total : static_cast<double>(std::filesystem::file_size(partial)));
 }
 
 /// Goes through every collective call whatever fails, and returns the first failure of this rank.

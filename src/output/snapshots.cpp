@@ -23,7 +23,8 @@ void attach_coordinates(hid_t file, const std::vector<FieldDataset>& datasets, c
     constexpr Int block = 1 << 16;  // in 1D, all coordinates are as large as a whole field
     for (Int from = 0; from < count; from += block) {
       const Location location = first.field->staggering()[axis];
-      hdf5::write_values(scale, from, grid.axes[axis].positions(location, from, std::min(from + block, count)));
+      hdf5::write_values(scale, from,
+                         grid.axes[axis].positions(location, from, std::min(from + block, count)));
     }
     hdf5::checked(H5DSset_scale(scale, axis_names[axis]));
     for (const FieldDataset& dataset : datasets) {
