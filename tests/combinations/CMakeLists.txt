@@ -1,0 +1,1 @@
+halopde_suite(combinations RANKS 2 LIBRARIES halopde_studies)
