@@ -7,7 +7,8 @@ build_packages=(g++ cmake make ninja-build pkgconf openmpi-bin libopenmpi-dev li
 test_packages=(libgtest-dev libgmock-dev librapidcheck-dev python3 python3-h5py python3-numpy)
 catalyst_packages=(paraview paraview-dev python3-paraview python3-dev xvfb libgl1-mesa-dri)
 browser_packages=(chromium chromium-driver python3-selenium fonts-dejavu-core)
-slurm_packages=(slurmctld slurmd slurm-client munge)
+slurm_packages=(slurmctld slurmd slurm-client munge iproute2)
+simgrid_packages=(libsimgrid-dev)
 
 install_missing() {
   if ! command -v dpkg-query >/dev/null || ! command -v apt-get >/dev/null; then

@@ -66,7 +66,10 @@ class Progress final : public Observer {
 
   std::string headline(const Outcome& outcome) const {
     const double seconds = phase_seconds()[static_cast<int>(Phase::solve)] - solve_seconds_before_;
-    if (!run_.checked.time) return fmt::format("solved in {}\n", duration_text(seconds));
+    if (!run_.checked.time) {
+      if (outcome.status == Status::finished) return fmt::format("solved in {}\n", duration_text(seconds));
+      return fmt::format("stopped after {}\n  {}\n", duration_text(seconds), outcome.reason);
+    }
     const Clock& clock = outcome.clock;
     std::string text =
         fmt::format("{} at t = {:g} after {} steps",
