@@ -10,7 +10,10 @@ function(halopde_compile_settings target)
     -Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers $<$<BOOL:${HALOPDE_WERROR}>:-Werror>)
   target_compile_definitions(${target} PRIVATE $<$<BOOL:${HALOPDE_AVX2_ONLY}>:HALOPDE_AVX2_ONLY>)
   target_link_libraries(${target} PRIVATE MPI::MPI_CXX fmt::fmt)
-  set_target_properties(${target} PROPERTIES UNITY_BUILD ${HALOPDE_UNITY} UNITY_BUILD_BATCH_SIZE 12)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${HALOPDE_UNITY} UNITY_BUILD_BATCH_SIZE 20)
+  if(HALOPDE_UNITY AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)  # which takes an included source for a header
+    target_compile_options(${target} PRIVATE -Wno-subobject-linkage)
+  endif()
 endfunction()
 
 # halopde_layer(NAME FOLDERS folder... [USES layer...] [LIBRARIES target...] [COLD])
