@@ -4,6 +4,7 @@ import dataclasses
 import shutil
 import sys
 import tempfile
+from operator import attrgetter
 from pathlib import Path
 
 from launch import Result, driver_command, run_driver, run_halopde, run_peer
@@ -61,7 +62,7 @@ def main() -> int:
                 continue
             heats = [(run_halopde(race, program, options.ranks), run_peer(race, command, options.ranks))
                      for _ in range(options.repeats)]
-            ours, theirs = (min(results, key=lambda result: result.seconds) for results in zip(*heats))
+            ours, theirs = (min(results, key=attrgetter("seconds")) for results in zip(*heats))
             print(table_row(race, ours, theirs, bandwidth), flush=True)
             if not abs(ours.answer - theirs.answer) <= race.tolerance * abs(theirs.answer):
                 notes.append(f"{race.name}: THE ANSWERS DISAGREE, {ours.answer} and {theirs.answer}")

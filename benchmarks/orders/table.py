@@ -1,4 +1,4 @@
-"""Prints the table of docs/verification.md, and fails if an order is not the expected one. Argument: PROGRAM"""
+"""Prints the table of docs/verification.md, and fails on an unexpected order. Argument: PROGRAM"""
 import json
 import shlex
 import subprocess
@@ -21,7 +21,8 @@ STUDIES = [
     *(f"transport.toml --set scheme.space={space}"
       for space in ("upwind", "godunov", "rusanov", "lax-friedrichs", "lax-wendroff", "maccormack",
                     "beam-warming", "muscl")),
-    *(f"transport.toml --set scheme.limiter={limiter}" for limiter in ("minmod", "van-leer", "superbee", "none")),
+    *(f"transport.toml --set scheme.limiter={limiter}"
+      for limiter in ("minmod", "van-leer", "superbee", "none")),
     *(f"transport.toml --set scheme.space={space} --set 'grid.cells=[32]' --refine space"
       for space in ("eno3", "weno5")),
     "transport.toml --set scheme.space=spectral --refine time",
@@ -37,8 +38,8 @@ def main() -> int:
     all_as_expected = True
     print("| scheme | expected | l1 | l∞ | `halopde verify` of |\n|---|---|---|---|---|")
     for arguments in STUDIES:
-        done = subprocess.run([program, "verify", "--json", *shlex.split(arguments)], cwd=Path(__file__).parent,
-                              capture_output=True, text=True)
+        command = [program, "verify", "--json", *shlex.split(arguments)]
+        done = subprocess.run(command, cwd=Path(__file__).parent, capture_output=True, text=True)
         if done.returncode != 0:
             sys.exit(f"{arguments}:\n{done.stderr}")
         study = json.loads(done.stdout)

@@ -37,8 +37,7 @@ double BodyForce::strongest(double time) {
       if (std::isfinite(force[i]) || enclosure_.domain().ranks().has_deferred()) continue;
       const Grid& grid = enclosure_.spec().grid();
       const Arguments at{grid.position(grid.at_faces(component_), {box.lower[0] + i, j, k}), time};
-      enclosure_.domain().ranks().defer(
-          *range_error(force_, grid, at, force[i]));
+      enclosure_.domain().ranks().defer(*range_error(force_, grid, at, force[i]));
     }
   });
   strongest_ = largest;
