@@ -37,13 +37,13 @@ std::shared_ptr<const CellData> open_cell_data(const Entry& entry, const Grid& g
   entry.accept({"file", "dataset", "resample", "fill", "shape", "decimal"});
   const std::filesystem::path path = values.path(entry["file"].required("\"values.csv\""));
   data::CellFileOptions options{.decimal = decimal_mark_in(entry)};
-  if (const Entry dataset = entry["dataset"]) options.dataset = dataset.text();
-  if (const Entry fill = entry["fill"]) options.fill = values.number(fill);
-  if (const Entry resample = entry["resample"]) {
+  if (const Entry& dataset = entry["dataset"]) options.dataset = dataset.text();
+  if (const Entry& fill = entry["fill"]) options.fill = values.number(fill);
+  if (const Entry& resample = entry["resample"]) {
     options.resample = resample.choice<data::Resampling>(
         {{"nearest", data::Resampling::nearest}, {"linear", data::Resampling::linear}});
   }
-  if (const Entry shape = entry["shape"]) {
+  if (const Entry& shape = entry["shape"]) {
     if (!options.resample) shape.forbid("without resample, the file has the grid's own shape");
     Index& sizes = options.shape.emplace(Index{1, 1, 1});
     for (int axis = 0; axis < grid.dimension; ++axis) {
