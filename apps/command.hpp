@@ -34,7 +34,7 @@ class Invocation {
   Names texts(const std::string& option) const;
   std::optional<Int> integer(const std::string& option, Int least, Int most) const;
   /// CASE, with --set and the words after "--". Collective.
-  CaseSource case_source() const;
+  Case case_source() const;
   /// Rank 0 writes to standard output.
   void print(const std::string& text) const;
 

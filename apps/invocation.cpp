@@ -31,8 +31,8 @@ std::optional<Int> Invocation::integer(const std::string& option, Int least, Int
   return value;
 }
 
-CaseSource Invocation::case_source() const {
-  CaseSource source = load_case_source(text("CASE").value(), ranks_);
+Case Invocation::case_source() const {
+  Case source = load_case_source(text("CASE").value(), ranks_);
   source.settings = texts("--set");
   source.petsc_words = petsc_words_;
   return source;

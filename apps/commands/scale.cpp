@@ -27,7 +27,7 @@ std::vector<int> study_rank_counts(const std::string& text) {
   return counts;
 }
 
-scale::Request study_request(const Invocation& call, const CaseSource& source) {
+scale::Request study_request(const Invocation& call, const Case& source) {
   if (call.has("--strong") == call.has("--weak")) {
     throw input_error({}, "a study is either strong or weak", "give one of --strong and --weak");
   }
@@ -48,7 +48,7 @@ ExitCode run_scaling_study(const Invocation& call) {
   if (call.has("--sbatch") && !call.has("--slurm")) {
     throw input_error({.key = "--sbatch"}, "no job is submitted", "add --slurm");
   }
-  const CaseSource source = call.case_source();
+  const Case source = call.case_source();
   const scale::Plan plan = scale::plan_study(source, study_request(call, source));
   const scale::Launch launch{call.has("--slurm"), call.text("--launcher").value_or(""),
                              call.texts("--sbatch"),

@@ -24,7 +24,7 @@ ExitCode print_from_root(const Invocation& call, const std::function<Findings()>
 }
 
 ExitCode run_check(const Invocation& call) {
-  const CaseSource source = call.case_source();
+  const Case source = call.case_source();
   const std::optional<int> ranks = call.integer("--ranks", 1, 100'000'000);
   return print_from_root(call, [&] { return check_case(source, ranks, call.ranks().size()); });
 }
@@ -43,7 +43,7 @@ ExitCode run_verify(const Invocation& call) {
 }
 
 ExitCode run_analyze(const Invocation& call) {
-  const CaseSource source = call.case_source();
+  const Case source = call.case_source();
   return print_from_root(call, [&] { return analyze_case(source); });
 }
 

@@ -64,13 +64,13 @@ RankCounts checked_rank_counts(const CheckedCase& checked, int ranks) {
 
 }  // namespace
 
-CaseSource load_case_source(const std::filesystem::path& path, const Communicator& ranks) {
+Case load_case_source(const std::filesystem::path& path, const Communicator& ranks) {
   std::string text;
   ranks.on_root([&] { text = read_text(path, {}); });
   return {.text = ranks.broadcast(text), .path = path};
 }
 
-CheckedCase read_case(const CaseSource& source) {
+CheckedCase read_case(const Case& source) {
   CheckedCase checked;
   Entry& root = checked.document = parse_document(source.text, source.path.string());
   for (const std::string& setting : source.settings) apply_setting(root, setting);

@@ -14,10 +14,8 @@
 
 namespace halopde {
 
-using CaseSource = Case;
-
 /// Rank 0 reads the file and shares its text. Collective.
-CaseSource load_case_source(const std::filesystem::path& path, const Communicator& ranks);
+Case load_case_source(const std::filesystem::path& path, const Communicator& ranks);
 
 struct CheckedCase {
   /// With the settings applied, and the names of files made absolute.
@@ -38,7 +36,7 @@ struct CheckedCase {
 };
 
 /// Checks all that can be checked without a field. Rank-local: wrap it in Communicator::together().
-CheckedCase read_case(const CaseSource& source);
+CheckedCase read_case(const Case& source);
 
 /// The ranks per axis for a run on that many: grid.ranks, or the least surface. Refuses a count that does
 /// not fit the grid, and names one that would.

@@ -11,8 +11,6 @@
 namespace halopde {
 namespace {
 
-constexpr std::array<const char*, variable_count> variable_names{"x", "y", "z", "t", "u", "s"};
-
 // A parameter may be called s, which only grid.stretch gives a meaning.
 void check_name(const Entry& entry) {
   const std::string& name = entry.name();

@@ -18,7 +18,6 @@ namespace algebra {
 using VariableSet = unsigned;
 constexpr VariableSet only(Variable variable) { return 1U << static_cast<int>(variable); }
 inline constexpr VariableSet space = only(Variable::x) | only(Variable::y) | only(Variable::z);
-inline constexpr std::array<std::string_view, variable_count> variable_names{"x", "y", "z", "t", "u", "s"};
 
 inline std::array<double, variable_count> by_variable(const Arguments& at) {
   return {at.point[0], at.point[1], at.point[2], at.t, at.u, at.s};

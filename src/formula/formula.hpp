@@ -5,12 +5,14 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <string_view>
 
 namespace halopde {
 
 /// s is the argument of grid.stretch.
 enum class Variable { x, y, z, t, u, s };
 inline constexpr int variable_count = 6;
+inline constexpr std::array<std::string_view, variable_count> variable_names{"x", "y", "z", "t", "u", "s"};
 inline constexpr Variable coordinate(int axis) { return static_cast<Variable>(axis); }
 
 struct Arguments {

@@ -55,15 +55,13 @@ void read_runs(const CellData& data, const std::array<std::vector<CellRun>, 3>& 
 
 bool within(Range range, std::span<const double> values) {
   if (range == Range::anything) return true;
-  constexpr double most = std::numeric_limits<double>::max();
-  double least = -most;
+  double least = std::numeric_limits<double>::lowest();
   if (range == Range::non_negative) least = 0;
   if (range == Range::positive) least = std::numeric_limits<double>::min();
   return vectorised([values, least] {
+    const double lowest = least;
     Int outside = 0;
-#pragma omp simd reduction(| : outside)
-    for (std::size_t i = 0; i < values.size(); ++i)
-      outside |= ((values[i] >= least) & (values[i] <= most)) ? 0 : 1;
+    for (const double value : values) outside |= value + 0 * value >= lowest ? 0 : 1;  // 0 * infinity is NaN
     return outside == 0;
   });
 }

@@ -19,13 +19,13 @@ class LinearSolver::Implementation {
   void set_operator(const StarOperator& star, NullSpace null_space);
   void set_operator(const StencilOperator& stencil, NullSpace null_space);
   void solve(std::span<const Field* const> rhs, const Fields& solution, Guess guess);
-  const SolverCounts& counts() {
-    if (session_ && counts_.solves > 0) counts_.warnings = session_->warnings();
+  const SolverRecord& counts() {
+    if (workspace_ && counts_.solves > 0) counts_.warnings = workspace_->warnings();
     return counts_;
   }
 
  private:
-  const linear::Session& session();
+  const linear::Workspace& workspace();
   void forget_operator();
   void assemble(const linear::Layout& layout, const StencilOperator& stencil, NullSpace null_space);
   void assemble_star();
@@ -36,7 +36,7 @@ class LinearSolver::Implementation {
 
   const Domain* domain_;
   SolverOptions options_;
-  std::shared_ptr<linear::Session> session_;
+  std::shared_ptr<linear::Workspace> workspace_;
   std::vector<Method> methods_;
   /// Of a StarOperator, or else of a StencilOperator.
   std::optional<linear::StarSystem> system_;
@@ -46,15 +46,15 @@ class LinearSolver::Implementation {
   std::optional<linear::MatrixSolver> matrix_;
   linear::Vector b_;
   linear::Vector x_;
-  SolverCounts counts_;
+  SolverRecord counts_;
 };
 
-const linear::Session& LinearSolver::Implementation::session() {
-  if (!session_) {
-    session_ = linear::Session::open(domain_->ranks(), options_.petsc);
-    options_ = linear::with_petsc_limits(options_, *session_);
+const linear::Workspace& LinearSolver::Implementation::workspace() {
+  if (!workspace_) {
+    workspace_ = linear::Workspace::open(domain_->ranks(), options_.petsc);
+    options_ = linear::with_petsc_limits(options_, *workspace_);
   }
-  return *session_;
+  return *workspace_;
 }
 
 Error LinearSolver::Implementation::not_finite(std::string_view what) const {
@@ -75,7 +75,7 @@ void LinearSolver::Implementation::assemble(const linear::Layout& layout, const 
                                             NullSpace null_space) {
   multigrid_.reset();
   if (!matrix_) {
-    matrix_.emplace(*session_, layout, options_);
+    matrix_.emplace(*workspace_, layout, options_);
     b_ = layout.vector();
     x_ = layout.vector();
   }
@@ -91,7 +91,7 @@ void LinearSolver::Implementation::assemble_star() {
 }
 
 void LinearSolver::Implementation::set_operator(const StarOperator& star, NullSpace null_space) {
-  const linear::Session::Active active(session());
+  const linear::Workspace::Active active(workspace());
   if (!system_ || system_->star().definition().staggering != star.staggering) {
     forget_operator();
     system_.emplace(*domain_, star.staggering);
@@ -104,12 +104,12 @@ void LinearSolver::Implementation::set_operator(const StarOperator& star, NullSp
   if (linear::needs_matrix(methods_.front()) || multigrid_has_failed) return assemble_star();
 
   matrix_.reset();
-  if (!multigrid_ || methods_ != before) multigrid_.emplace(*session_, *system_, methods_);
+  if (!multigrid_ || methods_ != before) multigrid_.emplace(*workspace_, *system_, methods_);
   multigrid_->set_up();
 }
 
 void LinearSolver::Implementation::set_operator(const StencilOperator& stencil, NullSpace null_space) {
-  const linear::Session::Active active(session());
+  const linear::Workspace::Active active(workspace());
   const OperatorOutline outline{.is_star = false,
                                 .character = stencil.character,
                                 .unknowns = static_cast<int>(stencil.unknowns.size())};
@@ -159,7 +159,7 @@ bool LinearSolver::Implementation::solve_stencil(std::span<const Field* const> r
 void LinearSolver::Implementation::solve(std::span<const Field* const> rhs, const Fields& solution,
                                          Guess guess) {
   if (!system_ && !layout_) throw Error(ExitCode::internal_error, "a solve came before its operator");
-  const linear::Session::Active active(session());
+  const linear::Workspace::Active active(workspace());
   linear::Progress progress{.rtol = options_.rtol, .max_iterations = options_.max_iterations};
   const bool converged = system_ ? solve_star(*rhs.front(), *solution.front(), guess, progress)
                                  : solve_stencil(rhs, solution, guess, progress);
@@ -194,6 +194,6 @@ void LinearSolver::solve(const Fields& rhs, const Fields& solution, Guess guess)
   implementation_->solve(rhs, solution, guess);
 }
 
-const SolverCounts& LinearSolver::counts() const { return implementation_->counts(); }
+const SolverRecord& LinearSolver::counts() const { return implementation_->counts(); }
 
 }  // namespace halopde

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "linear/solver_options.hpp"
+#include "linear/solver_record.hpp"
 #include "linear/star_operator.hpp"
 #include "linear/stencil_operator.hpp"
 
@@ -17,18 +18,6 @@ enum class NullSpace { none, constants };
 
 /// Whether the solution's values on entry are a first guess.
 enum class Guess { zero, given };
-
-struct SolverCounts {
-  Int solves = 0;
-  Int iterations = 0;
-  Int newton_iterations = 0;
-  /// "CG with BoomerAMG"
-  std::string method{};
-  /// The relative residual norms of the latest solve, from its first guess on.
-  std::vector<double> residuals{};
-  /// Of PETSc options that nothing read, known after the first solve. The same on all ranks.
-  std::vector<std::string> warnings{};
-};
 
 /// Every member but counts() is collective. A solve that does not converge throws a numerical error, and
 /// one that the communicator asks to stop leaves its iterate in the solution and throws ExitCode::stopped.
@@ -51,7 +40,7 @@ class LinearSolver {
   void solve(const Field& rhs, Field& solution, Guess guess = Guess::zero);
   void solve(const Fields& rhs, const Fields& solution, Guess guess = Guess::zero);
 
-  const SolverCounts& counts() const;
+  const SolverRecord& counts() const;
 
  private:
   class Implementation;

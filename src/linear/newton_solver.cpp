@@ -19,8 +19,8 @@ class NewtonSolver::Implementation {
 
   bool solve(const NonlinearSystem& system, const Fields& unknowns, const NewtonLimits& limits);
   Error failure() const;
-  const SolverCounts& counts() {
-    if (session_) counts_.warnings = session_->warnings();
+  const SolverRecord& counts() {
+    if (workspace_) counts_.warnings = workspace_->warnings();
     return counts_;
   }
 
@@ -36,7 +36,7 @@ class NewtonSolver::Implementation {
 
   const Domain* domain_;
   SolverOptions options_;
-  std::shared_ptr<linear::Session> session_;
+  std::shared_ptr<linear::Workspace> workspace_;
   std::optional<linear::Layout> layout_;
   std::optional<linear::MatrixSolver> linear_;
   std::vector<Field> residuals_;
@@ -47,7 +47,7 @@ class NewtonSolver::Implementation {
   linear::Matrix jacobian_;
   linear::Handle<SNES, SNESDestroy> snes_;
   linear::Callbacks callbacks_;
-  SolverCounts counts_;
+  SolverRecord counts_;
 
   struct Task {
     const NonlinearSystem* system = nullptr;
@@ -65,7 +65,7 @@ void NewtonSolver::Implementation::allocate(const std::vector<Staggering>& unkno
   snes_.reset();
   linear_.reset();
   layout_.emplace(*domain_, unknowns);
-  linear_.emplace(*session_, *layout_, options_);
+  linear_.emplace(*workspace_, *layout_, options_);
   residuals_.clear();
   for (const Staggering& staggering : unknowns) residuals_.emplace_back(*domain_, staggering);
   for (linear::Vector* vector : {&solution_, &first_guess_, &latest_iterate_, &work_}) {
@@ -77,7 +77,7 @@ void NewtonSolver::Implementation::allocate(const std::vector<Staggering>& unkno
 void NewtonSolver::Implementation::create_snes() {
   using Self = Implementation;
   const PetscInt size = layout_->local_size();
-  check(MatCreateShell(session_->handle(), size, size, PETSC_DETERMINE, PETSC_DETERMINE, this,
+  check(MatCreateShell(workspace_->handle(), size, size, PETSC_DETERMINE, PETSC_DETERMINE, this,
                        jacobian_.fresh()));
   PetscErrorCode (*multiply)(Mat, Vec, Vec) = [](Mat shell, Vec in, Vec out) {
     Self* self = nullptr;
@@ -103,7 +103,7 @@ void NewtonSolver::Implementation::create_snes() {
     auto* self = static_cast<Self*>(context);
     return self->callbacks_.run([&] { *reason = self->judge(iteration, norm); });
   };
-  check(SNESCreate(session_->handle(), snes_.fresh()));
+  check(SNESCreate(workspace_->handle(), snes_.fresh()));
   check(SNESSetType(snes_, SNESNEWTONLS));
   check(SNESSetFunction(snes_, layout_->vector(), residual, this));
   check(SNESSetJacobian(snes_, jacobian_, jacobian_, jacobian, this));
@@ -207,15 +207,16 @@ SNESConvergedReason NewtonSolver::Implementation::judge(PetscInt iteration, doub
 
 bool NewtonSolver::Implementation::solve(const NonlinearSystem& system, const Fields& unknowns,
                                          const NewtonLimits& limits) {
-  if (!session_) {
-    session_ = linear::Session::open(domain_->ranks(), options_.petsc);
-    options_.max_iterations = linear::with_petsc_limits(options_, *session_).max_iterations;
+  if (!workspace_) {
+    workspace_ = linear::Workspace::open(domain_->ranks(), options_.petsc);
+    options_.max_iterations = linear::with_petsc_limits(options_, *workspace_).max_iterations;
   }
-  const linear::Session::Active active(*session_);
+  const linear::Workspace::Active active(*workspace_);
   if (!layout_ || layout_->unknowns() != system.jacobian.unknowns) allocate(system.jacobian.unknowns);
   task_ = {.system = &system, .unknowns = &unknowns, .limits = limits};
-  task_.limits.rtol = limits.rtol > 0 ? limits.rtol : session_->number("-snes_rtol").value_or(options_.rtol);
-  const double iterations = session_->number("-snes_max_it").value_or(limits.max_iterations);
+  task_.limits.rtol =
+      limits.rtol > 0 ? limits.rtol : workspace_->number("-snes_rtol").value_or(options_.rtol);
+  const double iterations = workspace_->number("-snes_max_it").value_or(limits.max_iterations);
   task_.limits.max_iterations = static_cast<int>(std::clamp(iterations, 0.0, 1e9));
 
   layout_->pack(unknowns, solution_);
@@ -270,6 +271,6 @@ bool NewtonSolver::try_solve(const NonlinearSystem& system, const Fields& unknow
   return implementation_->solve(system, unknowns, limits);
 }
 
-const SolverCounts& NewtonSolver::counts() const { return implementation_->counts(); }
+const SolverRecord& NewtonSolver::counts() const { return implementation_->counts(); }
 
 }  // namespace halopde

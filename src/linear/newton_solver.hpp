@@ -43,7 +43,7 @@ class NewtonSolver {
   bool try_solve(const NonlinearSystem& system, const Fields& unknowns, const NewtonLimits& limits = {});
 
   /// `residuals` are Newton's.
-  const SolverCounts& counts() const;
+  const SolverRecord& counts() const;
 
  private:
   class Implementation;

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "grid/field.hpp"
+#include "linear/solver_record.hpp"
 
 namespace halopde {
 
@@ -38,16 +39,6 @@ struct NamedField {
 struct State {
   std::vector<NamedField> fields{};
   std::map<std::string, double*> numbers{};
-};
-
-struct SolverRecord {
-  Int solves = 0;
-  Int iterations = 0;
-  Int newton_iterations = 0;
-  /// "CG with geometric multigrid"; empty if there is no solver.
-  std::string method{};
-  /// Relative residual norms of the latest solve: Newton's if there is one.
-  std::vector<double> residuals{};
 };
 
 /// A figure for summary.json: a number, or a vector with one component for each axis.

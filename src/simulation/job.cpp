@@ -19,7 +19,7 @@ constexpr double summary_bytes = 1 << 16;
 
 class Job {
  public:
-  Job(const CaseSource& source, const RunOptions& options, const Communicator& ranks, const JobStart& start)
+  Job(const Case& source, const RunOptions& options, const Communicator& ranks, const JobStart& start)
       : source_(source),
         options_(options),
         ranks_(ranks),
@@ -128,7 +128,7 @@ class Job {
     }
   }
 
-  const CaseSource& source_;
+  const Case& source_;
   RunOptions options_;
   Communicator ranks_;
   JobStart start_;

@@ -30,7 +30,7 @@ void copy_state(Model& from, Model& to) {
 
 }  // namespace
 
-std::optional<Ledger> restore_latest(std::unique_ptr<Solution>& solution, const CaseSource& source,
+std::optional<Ledger> restore_latest(std::unique_ptr<Solution>& solution, const Case& source,
                                      CheckpointStore& store, const Notify& notify) {
   bool spoilt = false;
   for (const std::filesystem::path& path : store.paths()) {
@@ -57,7 +57,7 @@ std::optional<Ledger> restore_latest(std::unique_ptr<Solution>& solution, const 
   return std::nullopt;
 }
 
-bool replay_to(Int step, Solution& failed, const CaseSource& source, CheckpointStore& store,
+bool replay_to(Int step, Solution& failed, const Case& source, CheckpointStore& store,
                const StopRules& rules) {
   const double deadline = wall_seconds() + longest_replay_seconds;
   try {

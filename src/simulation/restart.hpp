@@ -16,13 +16,13 @@ using Notify = std::function<void(const std::string&)>;
 
 /// Resumes from the latest checkpoint that is sound, and tells of each that is not. If there is none,
 /// `solution` is at its start, though it may be a new one.
-std::optional<Ledger> restore_latest(std::unique_ptr<Solution>& solution, const CaseSource& source,
+std::optional<Ledger> restore_latest(std::unique_ptr<Solution>& solution, const Case& source,
                                      CheckpointStore& store, const Notify& notify);
 
 /// Gives `failed` its state at that step again, by running a second solution from the latest checkpoint or
 /// the start. False if that takes more than a few minutes or more memory than there is, or `rules` ask for a
 /// stop.
-bool replay_to(Int step, Solution& failed, const CaseSource& source, CheckpointStore& store,
+bool replay_to(Int step, Solution& failed, const Case& source, CheckpointStore& store,
                const StopRules& rules);
 
 }  // namespace halopde

@@ -8,7 +8,7 @@
 namespace halopde {
 namespace {
 
-CheckedCase read_together(const CaseSource& source, const Communicator& ranks) {
+CheckedCase read_together(const Case& source, const Communicator& ranks) {
   CheckedCase checked;
   ranks.together([&] {
     simd_path();  // refuses a forced path that this processor lacks
@@ -47,7 +47,7 @@ void refuse_unless_memory_suffices(const CheckedCase& checked, const RankCounts&
   });
 }
 
-Solution::Solution(const CaseSource& source, const Communicator& ranks, const Partitioner& partitioner)
+Solution::Solution(const Case& source, const Communicator& ranks, const Partitioner& partitioner)
     : checked_(read_together(source, ranks)),
       domain_(share_among(checked_, ranks, partitioner)),
       model_(build_model(*checked_.problem, domain_)),

@@ -18,7 +18,7 @@ class Solution {
   using Partitioner = std::function<Partition(const Grid&)>;
 
   /// Throws every input error that the case holds. Without a `partitioner` the pieces are even.
-  Solution(const CaseSource& source, const Communicator& ranks, const Partitioner& partitioner = {});
+  Solution(const Case& source, const Communicator& ranks, const Partitioner& partitioner = {});
   Solution(const Solution&) = delete;
   Solution& operator=(const Solution&) = delete;
 

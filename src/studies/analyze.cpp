@@ -183,7 +183,7 @@ class Analysis {
 }  // namespace
 }  // namespace studies
 
-Findings analyze_case(const CaseSource& source) {
+Findings analyze_case(const Case& source) {
   const CheckedCase checked = read_case(source);
   if (!checked.time) {
     throw checked.document["time"].error("is missing, and a steady problem has no time step to analyse",

@@ -7,6 +7,6 @@
 namespace halopde {
 
 /// With the coefficients frozen at the cell that limits the step most. Rank-local.
-Findings analyze_case(const CaseSource& source);
+Findings analyze_case(const Case& source);
 
 }  // namespace halopde

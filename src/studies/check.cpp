@@ -162,7 +162,7 @@ Json plan_json(const CheckedCase& checked, const RunPlan& plan) {
 }  // namespace
 }  // namespace studies
 
-Findings check_case(const CaseSource& source, std::optional<int> ranks, int present) {
+Findings check_case(const Case& source, std::optional<int> ranks, int present) {
   const CheckedCase checked = read_case(source);
   if (const auto& counts = checked.rank_counts) present = (*counts)[0] * (*counts)[1] * (*counts)[2];
   const studies::RunPlan plan = studies::plan_run(checked, ranks.value_or(present));

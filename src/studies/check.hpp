@@ -9,6 +9,6 @@
 namespace halopde {
 
 /// For that many ranks; by default those of grid.ranks, or `present`. Allocates no field. Rank-local.
-Findings check_case(const CaseSource& source, std::optional<int> ranks, int present = 1);
+Findings check_case(const Case& source, std::optional<int> ranks, int present = 1);
 
 }  // namespace halopde

@@ -35,7 +35,7 @@ void resample_files(Entry& entry) {
 // The cases of the levels, and the steps that keep them stable.
 class Ladder {
  public:
-  Ladder(const CaseSource& source, const CheckedCase& checked, const ConvergenceOptions& options)
+  Ladder(const Case& source, const CheckedCase& checked, const ConvergenceOptions& options)
       : source_(source), checked_(checked), options_(options) {
     if (!checked.time) return;
     std::vector<double> limits;
@@ -46,7 +46,7 @@ class Ladder {
     choose_steps(*checked.time, limits);
   }
 
-  CaseSource at(int level) const {
+  Case at(int level) const {
     Entry document = checked_.document;
     resample_files(document);
     for (const char* key : {"every", "times"}) erase_member(document, "output", key);  // they bend the steps
@@ -86,7 +86,7 @@ class Ladder {
     if (plan.dt || options_.refine == Refine::time || limits.front() == unlimited) first_dt_ = step;
   }
 
-  const CaseSource& source_;
+  const Case& source_;
   const CheckedCase& checked_;
   const ConvergenceOptions& options_;
   std::optional<double> first_dt_;  // none: each level follows its own limit
@@ -138,7 +138,7 @@ void refuse_impossible_study(const CheckedCase& checked, const ConvergenceOption
 
 }  // namespace
 
-Convergence study_convergence(const CaseSource& source, const ConvergenceOptions& options,
+Convergence study_convergence(const Case& source, const ConvergenceOptions& options,
                               const Communicator& ranks) {
   Convergence study{.refine = options.refine};
   std::optional<Ladder> ladder;

@@ -45,7 +45,7 @@ struct Convergence {
 };
 
 /// Checks every level before it solves the first. Collective.
-Convergence study_convergence(const CaseSource& source, const ConvergenceOptions& options,
+Convergence study_convergence(const Case& source, const ConvergenceOptions& options,
                               const Communicator& ranks);
 
 }  // namespace studies

@@ -204,7 +204,7 @@ void check_study_folder(const std::filesystem::path& folder) {
 }  // namespace
 }  // namespace studies
 
-Findings verify_case(const CaseSource& source, const ConvergenceOptions& options,
+Findings verify_case(const Case& source, const ConvergenceOptions& options,
                      const std::filesystem::path& folder, const Communicator& ranks) {
   if (!folder.empty()) ranks.on_root([&] { studies::check_study_folder(folder); });
   const studies::Convergence study = studies::study_convergence(source, options, ranks);

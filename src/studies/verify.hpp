@@ -9,7 +9,7 @@
 namespace halopde {
 
 /// Unless `folder` is empty, leaves verify.json and report.html there. Collective.
-Findings verify_case(const CaseSource& source, const ConvergenceOptions& options,
+Findings verify_case(const Case& source, const ConvergenceOptions& options,
                      const std::filesystem::path& folder, const Communicator& ranks);
 
 }  // namespace halopde

@@ -103,8 +103,7 @@ Names conditions(const Family& family, int dimension) {
           "{ velocity = " + repeated("0", dimension) + " }"};
 }
 
-CaseSource case_of(const Family& family, int dimension, const std::string& scheme,
-                   const std::string& condition) {
+Case case_of(const Family& family, int dimension, const std::string& scheme, const std::string& condition) {
   const Names bumps{"sin(pi*x)^4", "*sin(pi*y)^4", "*sin(pi*z)^4"};
   std::string bump;
   for (int axis = 0; axis < dimension; ++axis) bump += bumps[axis];
@@ -112,11 +111,11 @@ CaseSource case_of(const Family& family, int dimension, const std::string& schem
   // Less the bump's mean, for the problems that fix u only up to a constant.
   const std::string rest =
       has_values || condition == "'periodic'" ? fmt::format(" - 0.375^{}", dimension) : "";
-  CaseSource source{.settings = {cells(dimension, dimension == 3 ? 8 : 12), "equation.type=" + family.name,
-                                 "parameters.bump=" + bump,
-                                 dimension == 3 ? "parameters.depth=sin(pi*z)^4" : "parameters.depth=1",
-                                 "parameters.smooth=bump" + rest + (has_values ? " + sinh(x - 0.5)" : ""),
-                                 "boundary.all=" + condition, "scheme={ " + scheme + " }"}};
+  Case source{.settings = {cells(dimension, dimension == 3 ? 8 : 12), "equation.type=" + family.name,
+                           "parameters.bump=" + bump,
+                           dimension == 3 ? "parameters.depth=sin(pi*z)^4" : "parameters.depth=1",
+                           "parameters.smooth=bump" + rest + (has_values ? " + sinh(x - 0.5)" : ""),
+                           "boundary.all=" + condition, "scheme={ " + scheme + " }"}};
   source.settings = joined(source.settings, family.settings);
   for (const std::string& vector : family.vectors) {
     const std::size_t value = vector.find('=') + 1;
@@ -133,7 +132,7 @@ double total_error(const studies::ConvergenceLevel& level) {
 }
 
 // True if the case was accepted.
-bool converges_or_is_refused(const CaseSource& source) {
+bool converges_or_is_refused(const Case& source) {
   SCOPED_TRACE(listed(source.settings, "and"));
   try {
     const bool has_exact = !read_case(source).exact.empty();

@@ -62,7 +62,7 @@ TEST(Multigrid, SolvesForEigenvectorsExactly) {
         eigenvalue += std::pow(2 / h * std::sin(wavenumber(axis) * h / 2), 2);
       }
       problem.set(problem.rhs, [&](const Point& point) { return eigenvalue * mode(point); });
-      const SolverCounts counts = problem.solve();
+      const SolverRecord counts = problem.solve();
       SCOPED_TRACE(fmt::format("{} {} on nodes: {}", grid.cells_text(), shape.sides, on_nodes));
       EXPECT_LT(problem.error(mode), 1e-8);
       EXPECT_EQ(counts.method, "geometric multigrid");
@@ -151,7 +151,7 @@ TEST(Multigrid, ConvergesAroundSolids) {
         });
       }
       problem.set(problem.rhs, [&](const Point& p) { return outside(p) ? 1 : NAN; });
-      const SolverCounts counts = problem.solve();
+      const SolverRecord counts = problem.solve();
       EXPECT_LE(counts.iterations, 20);
       EXPECT_NE(counts.method.find("multigrid"), std::string::npos);
       Field product(problem.domain, at_cells);

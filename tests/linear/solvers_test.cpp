@@ -94,7 +94,7 @@ TEST(Methods, AutoFollowsTheOperator) {
     return std::pow(10, 3 * noise_at({std::floor(8 * p[0] + 1e-9), std::floor(8 * p[1] + 1e-9), 0}));
   });
   rough.rhs.fill(1);
-  const SolverCounts counts = rough.solve();
+  const SolverRecord counts = rough.solve();
   EXPECT_EQ(counts.method, "CG with BoomerAMG");
   EXPECT_LE(counts.iterations, 30);
 
@@ -116,7 +116,7 @@ TEST(Methods, AutoFollowsTheOperator) {
 
 TEST(PetscOptions, ReachTheirOwnSolverAlone) {
   StarProblem problem = parabola_problem(16);
-  const SolverCounts chosen =
+  const SolverRecord chosen =
       problem.solve({.petsc = {"-ksp_type", "bcgs", "-pc_type", "hypre", "-ksp_typo"}});
   EXPECT_EQ(chosen.method, "PETSc's bcgs with hypre");
   EXPECT_THAT(chosen.warnings, ::testing::ElementsAre(HasSubstr("-ksp_typo")));
@@ -124,11 +124,11 @@ TEST(PetscOptions, ReachTheirOwnSolverAlone) {
   EXPECT_EQ(problem.solve({.petsc = {"-ksp_type", "gmres"}}).method, "PETSc's gmres with multigrid");
   EXPECT_LT(problem.error(parabola), 1e-10);
 
-  const SolverCounts plain = problem.solve();
+  const SolverRecord plain = problem.solve();
   EXPECT_EQ(plain.method, "geometric multigrid");
   EXPECT_THAT(plain.warnings, ::testing::IsEmpty());
   ::testing::internal::CaptureStderr();
-  const SolverCounts watched =
+  const SolverRecord watched =
       problem.solve({.petsc = {"-ksp_monitor_true_residual", "-ksp_view", "-log_view"}});
   const std::string printed = ::testing::internal::GetCapturedStderr();
   EXPECT_EQ(watched.residuals, plain.residuals);

@@ -54,7 +54,7 @@ class StarProblem {
     null_space = NullSpace::constants;
   }
 
-  SolverCounts solve(const SolverOptions& options = {}) {
+  SolverRecord solve(const SolverOptions& options = {}) {
     LinearSolver solver(domain, options);
     solver.set_operator(star, null_space);
     solver.solve(rhs, u);

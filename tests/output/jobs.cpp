@@ -10,7 +10,7 @@ namespace halopde::testing {
 void Results::run(const std::string& text, const Names& settings, RunOptions options, int ranks) const {
   options.folder = path_;
   options.quiet = true;
-  CaseSource source{text, "case.toml", {"output.report=false"}};
+  Case source{text, "case.toml", {"output.report=false"}};
   source.settings.insert(source.settings.end(), settings.begin(), settings.end());
   const bool takes_part = ranks == 0 || all_ranks().rank() < ranks;
   const Communicator group = all_ranks().split(takes_part ? 0 : 1);

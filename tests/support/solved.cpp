@@ -21,7 +21,7 @@ const Communicator& this_rank() {
 }
 
 Solved::Solved(const std::string& text, const Names& settings, const Communicator& ranks)
-    : solution_(std::make_shared<Solution>(CaseSource{.text = text, .settings = settings}, ranks)) {
+    : solution_(std::make_shared<Solution>(Case{.text = text, .settings = settings}, ranks)) {
   solution_->driver().run();
 }
 

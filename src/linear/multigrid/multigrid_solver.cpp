@@ -8,12 +8,12 @@
 
 namespace halopde::linear {
 
-MultigridSolver::MultigridSolver(const Session& session, StarSystem& system, std::vector<Method> methods)
-    : session_(&session), system_(&system), methods_(std::move(methods)) {
+MultigridSolver::MultigridSolver(const Workspace& workspace, StarSystem& system, std::vector<Method> methods)
+    : workspace_(&workspace), system_(&system), methods_(std::move(methods)) {
   for (const Axis& axis : system.star().domain().grid().axes) {  // the condition number is about cells^2
     rounding_ = std::max(rounding_, std::numeric_limits<double>::epsilon() * std::pow(axis.cells, 2));
   }
-  const std::string type = session.text("-ksp_type").value_or(recipe_of(Method::multigrid).krylov);
+  const std::string type = workspace.text("-ksp_type").value_or(recipe_of(Method::multigrid).krylov);
   if (methods_.front() == Method::multigrid && type != recipe_of(Method::multigrid).krylov) current_ = 1;
 }
 
@@ -35,10 +35,10 @@ void MultigridSolver::set_up() {
 /// Cycles alone work on the fields, and only options such as monitors would read their vectors. Without
 /// options the KSP gets vectors of one entry for each rank, which cost no memory and no 32-bit index.
 void MultigridSolver::make_shell() {
-  has_vectors_ = session_->has_options() || methods_[current_] != Method::multigrid;
+  has_vectors_ = workspace_->has_options() || methods_[current_] != Method::multigrid;
   const PetscInt size = has_vectors_ ? system_->layout().local_size() : 1;
-  check(
-      MatCreateShell(session_->handle(), size, size, PETSC_DETERMINE, PETSC_DETERMINE, this, shell_.fresh()));
+  check(MatCreateShell(workspace_->handle(), size, size, PETSC_DETERMINE, PETSC_DETERMINE, this,
+                       shell_.fresh()));
   PetscErrorCode (*multiply)(Mat, Vec, Vec) = [](Mat shell, Vec in, Vec out) {
     MultigridSolver* self = nullptr;
     MatShellGetContext(shell, &self);
@@ -61,7 +61,7 @@ void MultigridSolver::make_defect_ksp() {
     if (has_vectors_) system_->load(*task_.x, factor(), solution);
   };
   register_defect_ksp();
-  check(KSPCreate(session_->handle(), defect_ksp_.fresh()));
+  check(KSPCreate(workspace_->handle(), defect_ksp_.fresh()));
   check(KSPSetType(defect_ksp_, recipe_of(Method::multigrid).krylov));
   check(KSPSetApplicationContext(defect_ksp_, &defect_));
   check(KSPSetOperators(defect_ksp_, shell_, shell_));
@@ -144,7 +144,7 @@ KSPConvergedReason MultigridSolver::judge(int iteration, double residual) {
     rounding_ = system_->rounding(*task_.x, task_.right.scale);
     if (progress.accepts(residual, rounding_)) return KSP_CONVERGED_ATOL;
   }
-  progress.stopped = session_->ranks().stop_requested() != 0;
+  progress.stopped = workspace_->ranks().stop_requested() != 0;
   if (progress.exhausted() || iteration >= recipe_of(Method::multigrid).patience) return KSP_DIVERGED_ITS;
   if (cycles > 1 && iteration > cycles && rate > slowest_rate / 2)
     most_cycles_ = 1;  // float32 may have run out of digits
@@ -188,7 +188,7 @@ bool MultigridSolver::solve_by_krylov() {
   if (!krylov_) {
     defect_ksp_.reset();
     make_shell();
-    krylov_.emplace(*session_, methods_[current_],
+    krylov_.emplace(*workspace_, methods_[current_],
                     KrylovSystem{.matrix = shell_,
                                  .dm = system_->layout().dm(),
                                  .rounding = [this](Vec x) { return system_->rounding(x); },

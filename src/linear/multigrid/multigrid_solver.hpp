@@ -10,11 +10,11 @@
 
 namespace halopde::linear {
 
-/// Calls are collective, and need an active session.
+/// Calls are collective, and need an active workspace.
 class MultigridSolver {
  public:
-  /// Uses those of `methods` that need no matrix. The session and the system must outlive the solver.
-  MultigridSolver(const Session& session, StarSystem& system, std::vector<Method> methods);
+  /// Uses those of `methods` that need no matrix. The workspace and the system must outlive the solver.
+  MultigridSolver(const Workspace& workspace, StarSystem& system, std::vector<Method> methods);
   /// After the system's operator has changed.
   void set_up();
   /// Improves x, which is 0 at held points. Returns true if it has converged.
@@ -36,7 +36,7 @@ class MultigridSolver {
   double factor() const { return task_.right.scale * system_->survey().unit; }
   bool is_last() const { return current_ + 1 == methods_.size(); }
 
-  const Session* session_;
+  const Workspace* workspace_;
   StarSystem* system_;
   std::vector<Method> methods_;
   std::size_t current_ = 0;

@@ -5,7 +5,7 @@
 
 #include <functional>
 
-#include "linear/petsc/session.hpp"
+#include "linear/petsc/workspace.hpp"
 
 namespace halopde::linear {
 

@@ -30,19 +30,19 @@ void check_petsc_options(const SolverOptions& options) {
   if (options.petsc.empty()) return;
   std::vector<std::string> words = options.petsc;
   std::replace(words.begin(), words.end(), std::string("-log_view"), std::string("-no_log_yet"));
-  const Session session(Communicator(MPI_COMM_SELF), words);
-  const Session::Active active(session);
+  const Workspace workspace(Communicator(MPI_COMM_SELF), words);
+  const Workspace::Active active(workspace);
   register_defect_ksp();
   KspHandle ksp;
   check(KSPCreate(PETSC_COMM_SELF, ksp.fresh()));
   check(KSPSetFromOptions(ksp));
 }
 
-Krylov::Krylov(const Session& session, Method method, KrylovSystem system)
-    : session_(&session), method_(method), system_(std::move(system)), name_(recipe_of(method).name) {
+Krylov::Krylov(const Workspace& workspace, Method method, KrylovSystem system)
+    : workspace_(&workspace), method_(method), system_(std::move(system)), name_(recipe_of(method).name) {
   const bool choose_cg = method == Method::chosen && system_.symmetric && system_.definite;
   const std::string_view type = choose_cg ? KSPCG : recipe_of(method).krylov;
-  check(KSPCreate(session.handle(), ksp_.fresh()));
+  check(KSPCreate(workspace.handle(), ksp_.fresh()));
   check(KSPSetDM(ksp_, system_.dm));
   check(KSPSetDMActive(ksp_, PETSC_FALSE));
   check(KSPSetOperators(ksp_, system_.matrix, system_.matrix));
@@ -52,7 +52,7 @@ Krylov::Krylov(const Session& session, Method method, KrylovSystem system)
   if (type == KSPFGMRES) check(KSPGMRESSetRestart(ksp_, 100));
   // Undamped, Jacobi never loses the chequerboard mode of a singular problem.
   if (method == Method::jacobi && system_.singular) check(KSPRichardsonSetScale(ksp_, 0.9));
-  const bool user_type = session.text("-ksp_type").has_value();
+  const bool user_type = workspace.text("-ksp_type").has_value();
   if (!user_type) check(KSPSetNormType(ksp_, KSP_NORM_UNPRECONDITIONED));
 
   PC pc = nullptr;
@@ -63,7 +63,7 @@ Krylov::Krylov(const Session& session, Method method, KrylovSystem system)
     return self->callbacks_.run([&] { *reason = self->judge(iteration, norm); });
   };
   check(KSPSetConvergenceTest(ksp_, test, this, nullptr));
-  const Session::Defaults defaults(session, default_options);
+  const Workspace::Defaults defaults(workspace, default_options);
   check(KSPSetFromOptions(ksp_));
 
   if (user_type || method == Method::chosen) {
@@ -131,7 +131,7 @@ KSPConvergedReason Krylov::judge(PetscInt iteration, double norm) {
   }
   Progress& progress = *pass_.progress;
   const double residual = norm * pass_.scale;
-  progress.residuals.resize(static_cast<std::size_t>(progress.iterations + iteration));
+  progress.residuals.resize(static_cast<std::size_t>(progress.iterations) + iteration);
   progress.residuals.push_back(residual);
   if (iteration % 8 == 0 && residual < 1e-3) {
     if (iterate_ == nullptr) check(VecDuplicate(residual_, iterate_.fresh()));
@@ -142,7 +142,7 @@ KSPConvergedReason Krylov::judge(PetscInt iteration, double norm) {
   if (progress.accepts(1.05 * residual, pass_.rounding / 2) && residual < pass_.first / 4) {
     return KSP_CONVERGED_RTOL;
   }
-  progress.stopped = session_->ranks().stop_requested() != 0;
+  progress.stopped = workspace_->ranks().stop_requested() != 0;
   const bool lags = pass_.pace > 0 && iteration >= 6 &&
                     residual > pass_.first * std::pow(pass_.pace, static_cast<double>(iteration));
   if (lags || progress.stopped) return KSP_DIVERGED_ITS;

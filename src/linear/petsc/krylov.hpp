@@ -24,10 +24,10 @@ struct KrylovSystem {
   std::function<void(Vec in, Vec out)> precondition{};
 };
 
-/// Calls need an active session.
+/// Calls need an active workspace.
 class Krylov {
  public:
-  Krylov(const Session& session, Method method, KrylovSystem system);
+  Krylov(const Workspace& workspace, Method method, KrylovSystem system);
   Krylov(const Krylov&) = delete;
   Krylov& operator=(const Krylov&) = delete;
 
@@ -45,7 +45,7 @@ class Krylov {
   void run_pass(int iterations);
   KSPConvergedReason judge(PetscInt iteration, double norm);
 
-  const Session* session_;
+  const Workspace* workspace_;
   Method method_;
   KrylovSystem system_;
   std::string name_;

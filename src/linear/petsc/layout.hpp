@@ -5,7 +5,7 @@
 
 #include <span>
 
-#include "linear/petsc/session.hpp"
+#include "linear/petsc/workspace.hpp"
 #include "linear/stencil_operator.hpp"
 
 namespace halopde::linear {

@@ -6,18 +6,18 @@
 
 namespace halopde::linear {
 
-SolverOptions with_petsc_limits(SolverOptions options, const Session& session) {
-  options.rtol = session.number("-ksp_rtol").value_or(options.rtol);
-  const double iterations = session.number("-ksp_max_it").value_or(options.max_iterations);
+SolverOptions with_petsc_limits(SolverOptions options, const Workspace& workspace) {
+  options.rtol = workspace.number("-ksp_rtol").value_or(options.rtol);
+  const double iterations = workspace.number("-ksp_max_it").value_or(options.max_iterations);
   options.max_iterations = static_cast<int>(std::clamp(iterations, 0.0, 2e9));
-  if (const auto type = session.text("-pc_type")) {  // also from a file of options, or the environment
+  if (const auto type = workspace.text("-pc_type")) {  // also from a file of options, or the environment
     options.petsc.insert(options.petsc.end(), {"-pc_type", *type});
   }
   return options;
 }
 
-MatrixSolver::MatrixSolver(const Session& session, const Layout& layout, const SolverOptions& options)
-    : session_(&session), layout_(&layout), options_(&options), matrix_(layout), work_(layout.vector()) {}
+MatrixSolver::MatrixSolver(const Workspace& workspace, const Layout& layout, const SolverOptions& options)
+    : workspace_(&workspace), layout_(&layout), options_(&options), matrix_(layout), work_(layout.vector()) {}
 
 bool MatrixSolver::set_operator(const StencilOperator& stencil, const std::vector<Method>& methods,
                                 NullSpace null_space) {
@@ -65,7 +65,7 @@ void MatrixSolver::find_null_space() {
 
   Handle<MatNullSpace, MatNullSpaceDestroy> space;
   const Vec basis = constant_;
-  check(MatNullSpaceCreate(session_->handle(), PETSC_FALSE, 1, &basis, space.fresh()));
+  check(MatNullSpaceCreate(workspace_->handle(), PETSC_FALSE, 1, &basis, space.fresh()));
   check(MatSetNullSpace(matrix_.matrix(), space));
 }
 
@@ -107,7 +107,7 @@ double MatrixSolver::at_pin(Vec vector) const {
   PetscInt end = 0;
   check(VecGetOwnershipRange(vector, &first, &end));
   const Entries<const double> entries(vector);
-  return session_->ranks().sum(*pin_ >= first && *pin_ < end ? entries[*pin_ - first] : 0);
+  return workspace_->ranks().sum(*pin_ >= first && *pin_ < end ? entries[*pin_ - first] : 0);
 }
 
 void MatrixSolver::prepare(Method method) {
@@ -119,7 +119,7 @@ void MatrixSolver::prepare(Method method) {
 
   sweep_.reset();
   if (kind == Preconditioner::sweep) sweep_.emplace(matrix_, method == Method::sor);
-  krylov_.emplace(*session_, method,
+  krylov_.emplace(*workspace_, method,
                   KrylovSystem{.matrix = matrix_.matrix(),
                                .dm = layout_->dm(),
                                .symmetric = symmetric_,

@@ -11,13 +11,13 @@
 namespace halopde::linear {
 
 /// The options, with the tolerance and the limit that -ksp_rtol and -ksp_max_it give in their place.
-SolverOptions with_petsc_limits(SolverOptions options, const Session& session);
+SolverOptions with_petsc_limits(SolverOptions options, const Workspace& workspace);
 
-/// Calls are collective, and need an active session.
+/// Calls are collective, and need an active workspace.
 class MatrixSolver {
  public:
   /// All three must outlive the solver.
-  MatrixSolver(const Session& session, const Layout& layout, const SolverOptions& options);
+  MatrixSolver(const Workspace& workspace, const Layout& layout, const SolverOptions& options);
 
   /// Returns false if a weight is not finite. A method that had to take over stays in charge.
   bool set_operator(const StencilOperator& stencil, const std::vector<Method>& methods, NullSpace null_space);
@@ -41,7 +41,7 @@ class MatrixSolver {
   bool try_methods(Vec b, Vec x, Progress& progress);
   bool spread_imbalance(Vec x, const Progress& progress);
 
-  const Session* session_;
+  const Workspace* workspace_;
   const Layout* layout_;
   const SolverOptions* options_;
   AssembledMatrix matrix_;

@@ -85,11 +85,7 @@ std::vector<NamedField> DiffusionModel::outputs() {
   return {{"u", &shown_}};
 }
 
-SolverRecord record_of(const SolverCounts& counts) {
-  return {counts.solves, counts.iterations, counts.newton_iterations, counts.method, counts.residuals};
-}
-
-SolverRecord DiffusionModel::solver_record() const { return record_of(solver_counts()); }
+SolverRecord DiffusionModel::solver_record() const { return solver_counts(); }
 
 std::vector<std::string> DiffusionModel::warnings() const {
   std::vector<std::string> all = warnings_;

@@ -20,7 +20,7 @@ class DiffusionModel : public Model {
   std::vector<std::string> warnings() const override;
 
  protected:
-  virtual SolverCounts solver_counts() const { return {}; }
+  virtual SolverRecord solver_counts() const { return {}; }
   /// Freezes the system at the present state, checks it, and finds the limit of the next step.
   virtual void settle(double time);
   void check_diffusivity();
@@ -40,8 +40,6 @@ class DiffusionModel : public Model {
   Field shown_;
   std::vector<std::string> warnings_;
 };
-
-SolverRecord record_of(const SolverCounts& counts);
 
 std::unique_ptr<Model> make_steady_model(const Spec& spec, const Domain& domain);
 std::unique_ptr<Model> make_theta_model(const Spec& spec, const Domain& domain);

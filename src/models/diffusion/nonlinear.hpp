@@ -25,7 +25,7 @@ class NonlinearSolver {
   bool attempt(const Balance& balance, Field& u);
   /// Newton's method, and if that fails where D vanishes or nothing anchors u, a continuation first.
   void solve(const Balance& balance, Field& u);
-  const SolverCounts& counts() const { return newton_.counts(); }
+  const SolverRecord& counts() const { return newton_.counts(); }
 
  private:
   NonlinearSystem system_of(const Balance& balance, Field& u);

@@ -68,7 +68,7 @@ class PlateModel final : public Model {
   std::vector<std::string> warnings() const override { return solver_.counts().warnings; }
 
   SolverRecord solver_record() const override {
-    SolverRecord record = record_of(solver_.counts());
+    SolverRecord record = solver_.counts();
     if (!residuals_.empty()) record.residuals = residuals_;
     return record;
   }

@@ -157,7 +157,7 @@ class FlowModel final : public Model {
   }
 
   SolverRecord solver_record() const override {
-    return steady_ ? record_of(steady_->counts()) : stepper_->solver().record();
+    return steady_ ? steady_->counts() : stepper_->solver().record();
   }
 
   Names warnings() const override {

@@ -137,7 +137,7 @@ class IterativeSolver final : public PressureSolver {
   }
 
   void solve(const Field& source, Field& potential) override { solver_.solve(source, potential); }
-  SolverRecord record() const override { return record_of(solver_.counts()); }
+  SolverRecord record() const override { return solver_.counts(); }
   Names warnings() const override { return solver_.counts().warnings; }
 
  private:
@@ -147,10 +147,6 @@ class IterativeSolver final : public PressureSolver {
 };
 
 }  // namespace
-
-SolverRecord record_of(const SolverCounts& counts) {
-  return {counts.solves, counts.iterations, counts.newton_iterations, counts.method, counts.residuals};
-}
 
 std::unique_ptr<PressureSolver> make_pressure_solver(const Enclosure& enclosure) {
   if (suits_transforms(enclosure.spec())) return std::make_unique<TransformSolver>(enclosure);

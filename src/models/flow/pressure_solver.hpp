@@ -23,6 +23,4 @@ std::unique_ptr<PressureSolver> make_pressure_solver(const Enclosure& enclosure)
 std::string pressure_method(const Spec& spec);
 double pressure_solver_bytes(const Spec& spec, const Box& cells);
 
-SolverRecord record_of(const SolverCounts& counts);
-
 }  // namespace halopde::flow

@@ -16,7 +16,7 @@ class SteadySolver {
 
   /// From the flow as first guess. Collective.
   void solve();
-  const SolverCounts& counts() const { return newton_.counts(); }
+  const SolverRecord& counts() const { return newton_.counts(); }
   static OperatorOutline outline(const Grid& grid);
 
  private:

@@ -50,7 +50,7 @@ void refine_for(Entry& document, const CheckedCase& base, int ranks) {
   if (base.time && !base.problem->description().needs_dt) drop_key(document, "time", "dt");
 }
 
-PlannedRun plan_run(const CaseSource& source, const CheckedCase& base, Kind kind, int ranks) {
+PlannedRun plan_run(const Case& source, const CheckedCase& base, Kind kind, int ranks) {
   Entry document = base.document;
   drop_key(document, "grid", "ranks");
   if (kind == Kind::weak) refine_for(document, base, ranks);
@@ -68,7 +68,7 @@ PlannedRun plan_run(const CaseSource& source, const CheckedCase& base, Kind kind
 
 }  // namespace
 
-Plan plan_study(const CaseSource& source, Request request) {
+Plan plan_study(const Case& source, Request request) {
   const CheckedCase base = read_case(source);
   if (request.max_steps && !base.time) {
     throw input_error({.key = "--max-steps"}, "a steady case takes no steps", "leave the option out");

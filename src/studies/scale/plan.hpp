@@ -39,7 +39,7 @@ struct Plan {
 };
 
 /// Checks the case of every run, and writes nothing. Rank-local.
-Plan plan_study(const CaseSource& source, Request request);
+Plan plan_study(const Case& source, Request request);
 
 /// Relative to the study's folder.
 inline constexpr const char* plan_file = "study.json";

@@ -119,10 +119,7 @@ class BeamWarming final : public Stepper {
     });
   }
 
-  SolverRecord solver_record() const override {
-    const SolverCounts& counts = solver_.counts();
-    return {counts.solves, counts.iterations, 0, counts.method, counts.residuals};
-  }
+  SolverRecord solver_record() const override { return solver_.counts(); }
   std::vector<std::string> warnings() const override { return solver_.counts().warnings; }
 
  private:

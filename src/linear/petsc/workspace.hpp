@@ -67,38 +67,38 @@ class Callbacks {
 };
 
 /// A database of options that no other case sees. The solvers of one case share it.
-class Session {
+class Workspace {
  public:
   /// Starts PETSc if nothing has. Not collective.
-  static std::shared_ptr<Session> open(const Communicator& ranks, const std::vector<std::string>& words);
-  Session(Communicator ranks, std::vector<std::string> words);
+  static std::shared_ptr<Workspace> open(const Communicator& ranks, const std::vector<std::string>& words);
+  Workspace(Communicator ranks, std::vector<std::string> words);
   /// Prints the log, if -log_view asks for it.
-  ~Session();
-  Session(const Session&) = delete;
-  Session& operator=(const Session&) = delete;
+  ~Workspace();
+  Workspace(const Workspace&) = delete;
+  Workspace& operator=(const Workspace&) = delete;
 
-  /// While this lives, PETSc reads the session's options and leaves the reporting of errors to us.
+  /// While this lives, PETSc reads the workspace's options and leaves the reporting of errors to us.
   class Active {
    public:
-    explicit Active(const Session& session);
+    explicit Active(const Workspace& workspace);
     ~Active();
     Active(const Active&) = delete;
     Active& operator=(const Active&) = delete;
 
    private:
-    const Session* session_;
+    const Workspace* workspace_;
   };
 
   /// Options that hold while this lives, unless the user has given them.
   class Defaults {
    public:
-    Defaults(const Session& session, const std::vector<std::pair<const char*, const char*>>& options);
+    Defaults(const Workspace& workspace, const std::vector<std::pair<const char*, const char*>>& options);
     ~Defaults();
     Defaults(const Defaults&) = delete;
     Defaults& operator=(const Defaults&) = delete;
 
    private:
-    const Session* session_;
+    const Workspace* workspace_;
     std::vector<const char*> names_;
   };
 

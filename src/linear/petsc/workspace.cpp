@@ -1,5 +1,5 @@
 // Starts PETSc when a solver first needs it, and keeps each case's options to itself.
-#include "linear/petsc/session.hpp"
+#include "linear/petsc/workspace.hpp"
 
 #include <fmt/format.h>
 #include <petscviewer.h>
@@ -53,17 +53,17 @@ void check(PetscErrorCode code) {
                                                        : "try another solver.method, or fewer PETSc options");
 }
 
-std::shared_ptr<Session> Session::open(const Communicator& ranks, const std::vector<std::string>& words) {
-  static std::weak_ptr<Session> latest;
-  std::shared_ptr<Session> session = latest.lock();
-  if (!session || session->handle() != ranks.handle() || session->words_ != words) {
-    session = std::make_shared<Session>(ranks, words);
-    latest = session;
+std::shared_ptr<Workspace> Workspace::open(const Communicator& ranks, const std::vector<std::string>& words) {
+  static std::weak_ptr<Workspace> latest;
+  std::shared_ptr<Workspace> workspace = latest.lock();
+  if (!workspace || workspace->handle() != ranks.handle() || workspace->words_ != words) {
+    workspace = std::make_shared<Workspace>(ranks, words);
+    latest = workspace;
   }
-  return session;
+  return workspace;
 }
 
-Session::Session(Communicator ranks, std::vector<std::string> words)
+Workspace::Workspace(Communicator ranks, std::vector<std::string> words)
     : ranks_(std::move(ranks)), words_(std::move(words)) {
   start_petsc();
   check(PetscOptionsCreate(options_.fresh()));
@@ -78,7 +78,7 @@ Session::Session(Communicator ranks, std::vector<std::string> words)
   if (text("-log_view")) check(PetscLogDefaultBegin());
 }
 
-Session::~Session() {
+Workspace::~Workspace() {
   if (PetscFinalizeCalled == PETSC_TRUE || !has_options_) return;
   const Active active(*this);
   Handle<PetscViewer, PetscViewerDestroy> viewer;
@@ -90,33 +90,33 @@ Session::~Session() {
   PetscViewerPopFormat(viewer);
 }
 
-Session::Active::Active(const Session& session) : session_(&session) {
-  if (session_->times_active_++ > 0) return;
-  PetscOptionsPush(session.options_);
+Workspace::Active::Active(const Workspace& workspace) : workspace_(&workspace) {
+  if (workspace_->times_active_++ > 0) return;
+  PetscOptionsPush(workspace.options_);
   PetscPushErrorHandler(PetscReturnErrorHandler, nullptr);
 }
 
-Session::Active::~Active() {
-  if (--session_->times_active_ > 0) return;
+Workspace::Active::~Active() {
+  if (--workspace_->times_active_ > 0) return;
   PetscPopErrorHandler();
   PetscOptionsPop();
 }
 
-Session::Defaults::Defaults(const Session& session,
-                            const std::vector<std::pair<const char*, const char*>>& options)
-    : session_(&session) {
+Workspace::Defaults::Defaults(const Workspace& workspace,
+                              const std::vector<std::pair<const char*, const char*>>& options)
+    : workspace_(&workspace) {
   for (const auto& [name, value] : options) {
-    if (session.text(name)) continue;
-    check(PetscOptionsSetValue(session.options_, name, value));
+    if (workspace.text(name)) continue;
+    check(PetscOptionsSetValue(workspace.options_, name, value));
     names_.push_back(name);
   }
 }
 
-Session::Defaults::~Defaults() {
-  for (const char* name : names_) PetscOptionsClearValue(session_->options_, name);
+Workspace::Defaults::~Defaults() {
+  for (const char* name : names_) PetscOptionsClearValue(workspace_->options_, name);
 }
 
-std::optional<std::string> Session::text(const char* name) const {
+std::optional<std::string> Workspace::text(const char* name) const {
   std::array<char, 256> value{};
   PetscBool found = PETSC_FALSE;
   check(PetscOptionsGetString(options_, nullptr, name, value.data(), value.size(), &found));
@@ -124,7 +124,7 @@ std::optional<std::string> Session::text(const char* name) const {
   return std::string(value.data());
 }
 
-std::optional<double> Session::number(const char* name) const {
+std::optional<double> Workspace::number(const char* name) const {
   const Active active(*this);
   PetscReal value = 0;
   PetscBool found = PETSC_FALSE;
@@ -133,7 +133,7 @@ std::optional<double> Session::number(const char* name) const {
   return value;
 }
 
-std::vector<std::string> Session::warnings() const {
+std::vector<std::string> Workspace::warnings() const {
   std::vector<std::string> warnings;
   if (!has_options_) return warnings;
   PetscInt count = 0;
