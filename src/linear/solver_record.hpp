@@ -8,7 +8,7 @@
 
 namespace halopde {
 
-struct SolverCounts {
+struct SolverRecord {
   Int solves = 0;
   Int iterations = 0;
   Int newton_iterations = 0;
