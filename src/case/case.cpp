@@ -121,7 +121,9 @@ double rank_memory_bytes(const CheckedCase& checked, const RankCounts& counts) {
   const Box piece = Partition::even(checked.grid(), counts).cells_of({0, 0, 0});
   const bool keeps_previous = checked.time && checked.time->steady;
   const auto copies = static_cast<double>(keeps_previous ? checked.problem->field_names().size() : 0);
-  return checked.problem->memory_bytes(piece) + copies * field_bytes(piece, {});
+  // Samples and integrals keep a few rows, which in 1D are as large as fields.
+  const double rows = 3.0 * sizeof(double) * static_cast<double>(piece.size(0));
+  return checked.problem->memory_bytes(piece) + copies * field_bytes(piece, {}) + rows;
 }
 
 }  // namespace halopde

@@ -155,7 +155,7 @@ double solver_bytes(const Grid& grid, const Box& cells, const OperatorOutline& o
   if (recipe.preconditioner == Preconditioner::multigrid) {
     const double arrays = outline.has_fields ? 4 + grid.dimension : 2;
     const double all_levels = 1 / (1 - std::exp2(-grid.dimension));
-    const double axis_tables = 100.0 * static_cast<double>(cells.size(0));
+    const double axis_tables = 160.0 * static_cast<double>(cells.size(0));
     const double vectors = method == linear::Method::multigrid ? 0 : 8 * krylov_vectors * unknowns;
     return arrays * all_levels * field_bytes(cells, grid.on_each_axis(1)) / 2 + axis_tables + vectors;
   }

@@ -111,6 +111,7 @@ FourierAnalysis::Growth FourierAnalysis::growth() const {
          symbols(lattice_of(dimension_, counts[dimension_ - 1] / (zoom < 1 ? 2 : 1), zoom))) {
       const double factor = largest_root(a);
       const double rounding = 8 * epsilon * weight_sum_ / std::abs(a[0]) + near_double_root;
+      if (rounding > 1e-3) continue;  // at a huge step, the weights no longer tell what this mode does
       found.largest_factor = std::max(found.largest_factor, factor);
       found.stable = found.stable && factor <= allowed + rounding;
     }

@@ -54,27 +54,27 @@ std::vector<Family> families() {
   const std::string time = "time={ end = 0.02, dt = 0.01 }";
   const Names moving{"equation.source=exact", "exact.u=smooth*(1 + t)", time};
   return {
-      {"poisson", steady, {}, spaces, 1},
-      {"helmholtz", joined(steady, {"equation.wavenumber=1"}), {}, spaces, 1},
-      {"biharmonic", steady, {}, {""}, 1},
-      {"heat", joined(moving, {"equation.diffusivity=0.05"}), {}, times, 1},
-      {"advection-diffusion", moving, {"equation.velocity=0.5"}, convections, 1},
-      {"advection", moving, {"equation.velocity=0.5"}, transport, 1},
-      {"conservation-law", moving, {"equation.flux='u^2/10'"}, transport, 1},
-      {"burgers", {"initial.u=bump/4", time}, {}, transport, 1},
-      {"shallow-water", {"initial.h=1 + bump/4", "equation.gravity=1", time}, {}, transport, 1},
+      {"poisson", steady, {}, spaces, 49},
+      {"helmholtz", joined(steady, {"equation.wavenumber=1"}), {}, spaces, 50},
+      {"biharmonic", steady, {}, {""}, 9},
+      {"heat", joined(moving, {"equation.diffusivity=0.05"}), {}, times, 430},
+      {"advection-diffusion", moving, {"equation.velocity=0.5"}, convections, 234},
+      {"advection", moving, {"equation.velocity=0.5"}, transport, 165},
+      {"conservation-law", moving, {"equation.flux='u^2/10'"}, transport, 165},
+      {"burgers", {"initial.u=bump/4", time}, {}, transport, 165},
+      {"shallow-water", {"initial.h=1 + bump/4", "equation.gravity=1", time}, {}, transport, 146},
       {"wave",
        joined(moving, {"equation.speed=1"}),
        {},
        schemes_of("space", {"fv", "fd"}, {"order = 2", "order = 4", "order = 8"}),
-       1},
-      {"maxwell", {"initial.Ez=bump", time}, {}, {""}, 1},
+       78},
+      {"maxwell", {"initial.Ez=bump", time}, {}, {""}, 9},
       {"navier-stokes",
        {"equation.viscosity=0.1", "equation.force=exact", "exact.u=sin(pi*x)^4*sin(pi*y)^3*cos(pi*y)*depth",
         "exact.v=-sin(pi*x)^3*cos(pi*x)*sin(pi*y)^4*depth", "exact.p=0", time},
        {},
        {""},
-       1},
+       10},
   };
 }
 
@@ -117,6 +117,7 @@ Case case_of(const Family& family, int dimension, const std::string& scheme, con
                            "parameters.smooth=bump" + rest + (has_values ? " + sinh(x - 0.5)" : ""),
                            "boundary.all=" + condition, "scheme={ " + scheme + " }"}};
   source.settings = joined(source.settings, family.settings);
+  if (family.name == "navier-stokes" && dimension == 3) source.settings.emplace_back("exact.w=0");
   for (const std::string& vector : family.vectors) {
     const std::size_t value = vector.find('=') + 1;
     source.settings.push_back(vector.substr(0, value) + repeated(vector.substr(value), dimension));

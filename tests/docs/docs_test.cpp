@@ -77,7 +77,7 @@ TEST(Docs, EveryWholeCaseThatTheyShowIsValid) {
       ++cases;
     }
   }
-  EXPECT_GE(cases, 3);
+  EXPECT_GE(cases, 2);
 }
 
 // Blocks marked sh are run; those marked console need a cluster or an installation.

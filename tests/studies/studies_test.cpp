@@ -167,6 +167,8 @@ TEST(Analyze, KnowsTheUnconditionalCases) {
     EXPECT_TRUE(analysis["max_stable_dt"].is_null()) << scheme;
     EXPECT_EQ(analysis["monotone"], scheme == "implicit-euler") << scheme;
   }
+  EXPECT_TRUE(
+      analysed({"equation={ type = 'heat' }", "scheme.time=adi", cells(3, 10)})["max_stable_dt"].is_null());
   const json limited = analysed({});
   EXPECT_TRUE(limited["modified_equation"].is_null());
   EXPECT_EQ(limited["stable"], true);

@@ -141,7 +141,8 @@ class DiffusionProblem final : public Problem {
     const double field = field_bytes(cells, grid().on_each_axis(spec_.reach()));
     const double solver =
         spec_.needs_solver() ? solver_bytes(grid(), cells, outline_of(spec_), spec_.solver) : 0.0;
-    return (system_fields(spec_) + model_fields(spec_)) * field + solver;
+    const double axis_tables = 100.0 * static_cast<double>(cells.size(0));
+    return (system_fields(spec_) + model_fields(spec_)) * field + solver + axis_tables;
   }
 
   Estimate estimate(const std::vector<Index>& cells) const override {

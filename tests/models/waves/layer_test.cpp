@@ -34,10 +34,10 @@ double reflection(const std::string& text, const std::string& field, Names setti
   return largest / largest_size(strip, field);
 }
 
-const std::string pulse = "parameters.pulse = 'exp(-70*((x - 0.6)^2 + (y - 0.6)^2))'\n";
+const std::string corner_pulse = "parameters.pulse = 'exp(-70*((x - 0.6)^2 + (y - 0.6)^2))'\n";
 
 TEST(Layers, AbsorbWavesOfEveryOrderAtObliqueIncidence) {
-  const std::string text = pulse + "equation = { type = 'wave', speed = 1 }\n initial.u = 'pulse'";
+  const std::string text = corner_pulse + "equation = { type = 'wave', speed = 1 }\n initial.u = 'pulse'";
   for (const std::string scheme_order : {"scheme.order=2", "scheme.order=4", "scheme.order=8"}) {
     for (const std::string variant :
          {"scheme.space=fv", "scheme.space=fd", "equation.speed=if(x<1.5,1,0.7)"}) {
@@ -59,7 +59,8 @@ TEST(Layers, LeaveNothingBehindWhenTheStepChanges) {
 }
 
 TEST(Layers, AbsorbBothPolarisationsOfLight) {
-  const std::string text = pulse + "equation.type = 'maxwell'\n initial = { Ez = 'pulse', Hz = 'pulse' }";
+  const std::string text =
+      corner_pulse + "equation.type = 'maxwell'\n initial = { Ez = 'pulse', Hz = 'pulse' }";
   for (const std::string medium : {"equation.permittivity=if(x<1.5,1,2)", "equation.conductivity=0.5"}) {
     EXPECT_LT(reflection(text, "Ez", {medium}), 1e-4) << medium;
     EXPECT_LT(reflection(text, "Hz", {medium}), 1e-4) << medium;
