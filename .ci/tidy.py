@@ -26,14 +26,14 @@ def compiler_flags(build: Path) -> list[str]:
 
 
 def units(wanted: list[str]) -> dict[str, list[str]]:
-    """The sources by the nearest folder that has a CMakeLists.txt. A fuzzer's entry stands alone."""
+    """The sources by the nearest folder that has a CMakeLists.txt. A program's entry stands alone."""
     listed = subprocess.check_output(["git", "ls-files", "*.cpp"], cwd=ROOT, text=True).splitlines()
     found: dict[str, list[str]] = {}
     for source in listed:
         if wanted and not source.startswith(tuple(wanted)):
             continue
         folder = next(above for above in Path(source).parents if (ROOT / above / "CMakeLists.txt").exists())
-        is_entry = re.search(r"\bint LLVMFuzzerTestOneInput\(", (ROOT / source).read_text())
+        is_entry = re.search(r"\bint (main|LLVMFuzzerTestOneInput)\(", (ROOT / source).read_text())
         found.setdefault(source if is_entry else str(folder), []).append(source)
     return found
 
@@ -46,7 +46,9 @@ def main() -> int:
     def passes(name: str, sources: list[str]) -> bool:
         unit = build / "tidy" / (name.replace("/", "-") + ".cpp")
         unit.write_text("".join(f'#include "{ROOT / source}"\n' for source in sources))
-        command = ["clang-tidy", "--quiet", f"--config-file={ROOT / '.clang-tidy'}", str(unit), "--", *flags]
+        # SimGrid has an mpi.h of its own, which must come first for its programs and for no others.
+        own = sorted(flags, key=lambda flag: flag.endswith("/smpi") != ("simgrid" in name))
+        command = ["clang-tidy", "--quiet", f"--config-file={ROOT / '.clang-tidy'}", str(unit), "--", *own]
         done = subprocess.run(command, capture_output=True, text=True)
         verdict = "clean" if done.returncode == 0 else f"failed\n{done.stdout}{done.stderr}"
         print(f"clang-tidy {name}: {verdict}", flush=True)
