@@ -4,9 +4,9 @@ Compiling is not timed.
 """
 import sys
 
+from mpi4py import MPI  # before Devito, which would keep it from starting MPI
 import devito
 import numpy
-from mpi4py import MPI
 
 STEPS, DT = 50, 0.001
 order = int(sys.argv[1].removeprefix("wave"))
