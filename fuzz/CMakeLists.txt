@@ -5,7 +5,7 @@ find_package(fmt 9 REQUIRED)
 
 set(root ${PROJECT_SOURCE_DIR}/..)
 file(GLOB formula_sources CONFIGURE_DEPENDS ${root}/src/formula/*.cpp)
-set(sources core/error core/simd core/text)
+set(sources core/descriptor core/error core/simd core/text)
 foreach(name columns esri_grid input_file lines npy number_table numbers raster table text_raster)
   list(APPEND sources case/data/${name})
 endforeach()

@@ -9,14 +9,16 @@
 
 namespace halopde {
 
-Descriptor::Descriptor(std::filesystem::path path, int flags)
-    : path_(std::move(path)), number_(open(path_.c_str(), flags | O_CLOEXEC, 0666)) {
+Descriptor::Descriptor(std::filesystem::path path, int flags, Complaint complaint)
+    : path_(std::move(path)),
+      complaint_(std::move(complaint)),
+      number_(open(path_.c_str(), flags | O_CLOEXEC, 0666)) {
   if (number_ < 0) throw failure();
 }
 
 Descriptor::~Descriptor() { close(number_); }
 
-Error Descriptor::failure() const { return write_error(path_.string(), std::strerror(errno)); }
+Error Descriptor::failure() const { return complaint_(path_.string(), std::strerror(errno)); }
 
 std::int64_t Descriptor::size() const {
   const off_t end = lseek(number_, 0, SEEK_END);

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <string_view>
 
 #include "core/error.hpp"
@@ -12,14 +13,17 @@ namespace halopde {
 /// An open file, which child processes do not inherit.
 class Descriptor {
  public:
+  /// Makes the error for a failed system call on a path.
+  using Complaint = std::function<Error(std::string_view path, std::string_view cause)>;
+
   /// `flags` are those of open(2).
-  Descriptor(std::filesystem::path path, int flags);
+  Descriptor(std::filesystem::path path, int flags, Complaint complaint = write_error);
   ~Descriptor();
   Descriptor(const Descriptor&) = delete;
   Descriptor& operator=(const Descriptor&) = delete;
 
   int number() const { return number_; }
-  /// The write error for the latest system call.
+  /// The error for the latest system call.
   Error failure() const;
 
   std::int64_t size() const;
@@ -33,6 +37,7 @@ class Descriptor {
 
  private:
   std::filesystem::path path_;
+  Complaint complaint_;
   int number_;
 };
 

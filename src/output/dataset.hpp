@@ -4,7 +4,7 @@
 #include <string>
 
 #include "grid/field.hpp"
-#include "output/hdf5.hpp"
+#include "hdf5/file.hpp"
 
 namespace halopde {
 

@@ -2,8 +2,8 @@
 // components itself.
 #pragma once
 
+#include "hdf5/file.hpp"
 #include "models/problem.hpp"
-#include "output/hdf5.hpp"
 
 namespace halopde {
 

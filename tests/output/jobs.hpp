@@ -6,7 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "halopde/run.hpp"
-#include "output/hdf5.hpp"
+#include "hdf5/file.hpp"
 #include "support/program.hpp"
 #include "support/solved.hpp"
 

@@ -15,6 +15,10 @@ namespace halopde::data {
 namespace {
 
 std::string advice_on_missing(const std::filesystem::path& path, bool is_named_in_case) {
+  // In double quotes, TOML takes the \t of "data\table.csv" for a tab.
+  if (path.string().find_first_of("\\\b\f\n\r\t") != std::string::npos) {
+    return "separate folders with /, not with a backslash";
+  }
   constexpr std::size_t most_neighbours = 2000;
   Names neighbours;
   std::error_code failure;
@@ -31,7 +35,9 @@ std::string advice_on_missing(const std::filesystem::path& path, bool is_named_i
 }  // namespace
 
 InputFile::InputFile(std::filesystem::path path, Origin asker)
-    : path_(std::move(path)), asker_(std::move(asker)) {
+    : path_(std::move(path)), asker_(std::move(asker)), descriptor_(open()), size_(descriptor_.size()) {}
+
+Descriptor InputFile::open() const {
   std::error_code failure;
   const auto status = std::filesystem::status(path_, failure);
   if (status.type() == std::filesystem::file_type::not_found) {
@@ -39,20 +45,16 @@ InputFile::InputFile(std::filesystem::path path, Origin asker)
   }
   if (is_directory(status)) throw error("is a folder", "name a file in it");
   if (!failure && !is_regular_file(status)) throw error("is a pipe or a device", "save it as a file first");
-  size_ = static_cast<std::int64_t>(std::filesystem::file_size(path_, failure));
-  if (!failure) descriptor_ = ::open(path_.c_str(), O_RDONLY | O_CLOEXEC);
-  if (descriptor_ >= 0) return;
-  if (!failure) failure = {errno, std::generic_category()};
-  throw error("cannot be read: " + failure.message(), "check the path and its permissions");
+  return {path_, O_RDONLY, [this](std::string_view, std::string_view cause) {
+            return error(fmt::format("cannot be read: {}", cause), "check the path and its permissions");
+          }};
 }
-
-InputFile::~InputFile() { ::close(descriptor_); }
 
 void InputFile::read(std::int64_t offset, std::span<char> bytes) const {
   while (!bytes.empty()) {
-    const ssize_t count = ::pread(descriptor_, bytes.data(), bytes.size(), offset);
+    const ssize_t count = ::pread(descriptor_.number(), bytes.data(), bytes.size(), offset);
     if (count < 0 && errno == EINTR) continue;
-    if (count < 0) throw error("cannot be read: " + std::generic_category().message(errno), "try again");
+    if (count < 0) throw descriptor_.failure();
     if (count == 0) throw error("became shorter while it was read", "wait until it is written whole");
     offset += count;
     bytes = bytes.subspan(static_cast<std::size_t>(count));

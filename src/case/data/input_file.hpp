@@ -7,7 +7,7 @@
 #include <string>
 #include <string_view>
 
-#include "core/error.hpp"
+#include "core/descriptor.hpp"
 
 namespace halopde::data {
 
@@ -16,9 +16,6 @@ class InputFile {
  public:
   /// `asker` is where it was named. Refuses what is missing, unreadable or no regular file.
   InputFile(std::filesystem::path path, Origin asker);
-  ~InputFile();
-  InputFile(const InputFile&) = delete;
-  InputFile& operator=(const InputFile&) = delete;
 
   const std::filesystem::path& path() const { return path_; }
   std::int64_t size() const { return size_; }
@@ -30,10 +27,12 @@ class InputFile {
   Error error(std::int64_t line, std::string_view cause, std::string_view remedy) const;
 
  private:
+  Descriptor open() const;
+
   std::filesystem::path path_;
   Origin asker_;
-  int descriptor_ = -1;
-  std::int64_t size_ = 0;
+  Descriptor descriptor_;
+  std::int64_t size_;
 };
 
 /// Text from a file, shortened, without control characters and in quotes, for a message.

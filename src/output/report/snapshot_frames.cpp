@@ -1,8 +1,8 @@
 // Reads the samples of pictures out of snapshots, and no other values.
 #include "output/report/snapshot_frames.hpp"
 
+#include "hdf5/file.hpp"
 #include "output/folder.hpp"
-#include "output/hdf5.hpp"
 
 namespace halopde::report {
 namespace {

@@ -94,17 +94,24 @@ TEST_F(DataFile, NumPyArraysOfEveryNumericType) {
 TEST_F(DataFile, Hdf5DatasetsAreFoundAndUnpacked) {
   write_hdf5(folder.path() / "k.h5", [](hid_t file) {
     add_dataset(file, "depth", {1, 1, 1, 3}, {10, -1, 30});
-    add_dataset(file, "other", {3}, {1, 2, 3});
+    add_dataset(file, "other", {3}, {1, 9.969209968386869e36, 3});  // netCDF's default for "missing"
     H5LTmake_dataset_string(file, "title", "text");
+    const double one_value = 4;
+    H5LTmake_dataset_double(file, "scalar", 0, nullptr, &one_value);
+    add_dataset(file, "packed", {3}, {1, 2, 3});
+    H5LTset_attribute_string(file, "packed", "scale_factor", "half");
     for (const auto& [name, value] :
          {std::pair{"_FillValue", -1.0}, {"scale_factor", 0.5}, {"add_offset", 2.0}}) {
       H5LTset_attribute_double(file, "depth", name, &value, 1);
     }
   });
   EXPECT_EQ(read("k.h5", {3}, ", dataset = '/depth', fill = 0"), (Values{7, 0, 17}));
+  EXPECT_EQ(read("k.h5", {3}, ", dataset = 'other', fill = 0"), (Values{1, 0, 3}));
   EXPECT_THAT(refusal_of([&] { read("k.h5", {3}, ", dataset = 'depht'"); }), HasSubstr("mean \"/depth\""));
   EXPECT_THAT(refusal_of([&] { read("k.h5", {3}, ", dataset = 'title'"); }),
               HasSubstr("not hold real numbers"));
+  EXPECT_EQ(read("k.h5", {1}, ", dataset = 'scalar'"), Values{4});
+  EXPECT_THAT(refusal_of([&] { read("k.h5", {3}, ", dataset = 'packed'"); }), HasSubstr("not one number"));
   EXPECT_THAT(refusal_of([&] { read("k.h5", {3}); }), HasSubstr("several datasets"));
   const std::string truncated = file_text(folder.path() / "k.h5").substr(0, 1000);
   EXPECT_THAT(refusal_of([&] { read("short.h5", truncated, {3}); }), HasSubstr("short.h5: is truncated"));

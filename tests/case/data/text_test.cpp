@@ -29,6 +29,7 @@ TEST_F(DataFile, EveryEncodingAndLineEndGivesTheSameText) {
   EXPECT_EQ(read_text(folder.write("a.toml", utf16(u"\ufeff\U0001f30a")), {}), "\U0001f30a\n");
   EXPECT_THAT(refusal_of([&] { read_text(folder.path() / "a.tmol", {}); }), HasSubstr("mean \"a.toml\""));
   EXPECT_THAT(refusal_of([&] { read_text(folder.path(), {}); }), HasSubstr("is a folder"));
+  EXPECT_THAT(refusal_of([&] { read_text("data\table.csv", {}); }), HasSubstr("not with a backslash"));
 }
 
 TEST_F(DataFile, TablesInEveryDialect) {

@@ -1,5 +1,5 @@
-// The calls into the HDF5 library that snapshots and checkpoints share.
-#include "output/hdf5.hpp"
+// The calls into the HDF5 library that data files, snapshots and checkpoints share.
+#include "hdf5/file.hpp"
 
 #include <algorithm>
 #include <type_traits>
@@ -10,12 +10,12 @@ namespace {
 constexpr hsize_t values_per_chunk = 1 << 16;
 
 Handle access_properties() {
-  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
+  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);  // failures become exceptions, and are not printed
   Handle properties(H5Pcreate(H5P_FILE_ACCESS));
   // The layout of 1.8 has checksums on its metadata, and every reader knows it. Virtual datasets need 1.10.
   checked(H5Pset_libver_bounds(properties, H5F_LIBVER_V18, H5F_LIBVER_V110));
 #if H5_VERSION_GE(1, 12, 1) || (H5_VERS_MINOR == 10 && H5_VERS_RELEASE >= 7)
-  checked(H5Pset_file_locking(properties, false, true));  // the folder's lock covers its files
+  checked(H5Pset_file_locking(properties, false, true));  // many cluster file systems have no locks
 #endif
   return properties;
 }
