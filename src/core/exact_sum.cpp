@@ -1,6 +1,8 @@
+// One pass slices the terms for the present bins. Only if a term outgrows them is it made again.
 #include "core/exact_sum.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <cstring>
 #include <limits>
@@ -14,53 +16,66 @@ namespace {
 constexpr int bin_bits = 40;
 constexpr int lowest_exponent = -1074;
 constexpr double largest_term = 1e290;
-// Slices are at most 2^39 units, so this many add exactly in a double.
-constexpr std::size_t chunk_terms = 2048;
+// Slices are at most 2^39 units, so far more than this many add up within 64 bits.
+constexpr std::size_t chunk_terms = 4096;
+constexpr std::uint64_t sign_bit = std::uint64_t{1} << 63;
 
 int unit_exponent(int bin) { return lowest_exponent + bin_bits * bin; }
 
-// (x + rounder) - rounder is x rounded to a multiple of the bin's unit.
-double rounder_of(int bin) { return std::ldexp(1.5, unit_exponent(bin) + 52); }
+std::uint64_t bits_of(double value) { return std::bit_cast<std::uint64_t>(value); }
 
-// The largest magnitude, or infinity if a term is NaN. Magnitudes order as their bit patterns do.
-double largest_magnitude(std::span<const double> terms) {
-  const std::int32_t high_word = vectorised([terms] {
-    std::int32_t most = 0;
-#pragma omp simd reduction(max : most)
-    for (std::size_t i = 0; i < terms.size(); ++i) {
-      const auto high = static_cast<std::int32_t>(__builtin_bit_cast(std::uint64_t, terms[i]) >> 32);
-      most = std::max(most, high & 0x7fffffff);
-    }
-    return most;
-  });
-  const double largest = __builtin_bit_cast(double, static_cast<std::uint64_t>(high_word) << 32);
-  return std::isnan(largest) ? std::numeric_limits<double>::infinity() : largest;
+double power_of_two(int exponent) {
+  return std::bit_cast<double>(static_cast<std::uint64_t>(exponent + 1023) << 52);
 }
 
-// The order of these additions is free, since none of them rounds.
-std::array<double, 3> sums_of_slices(std::span<const double> terms, std::array<double, 3> rounders) {
-  return vectorised([terms, rounders] {
-    constexpr std::size_t lanes = 8;
-    double sums[3][lanes] = {};
-    const auto add = [&](std::size_t lane, double rest) {
-      for (int bin = 0; bin < 3; ++bin) {
-        const double slice = (rest + rounders[bin]) - rounders[bin];
-        sums[bin][lane] += slice;
-        rest -= slice;
-      }
+// (x + rounder) - rounder is x rounded to a multiple of the bin's unit.
+double rounder_of(int bin) { return 1.5 * power_of_two(unit_exponent(bin) + 52); }
+
+struct Slices {
+  /// The sums in the units of the bins top, top - 1 and top - 2.
+  std::array<std::int64_t, 3> units;
+  /// False if a term may need a higher bin, or is not finite.
+  bool fit;
+};
+
+// The bits of x + rounder are those of the rounder plus the count of units, so slices are summed as integers.
+// Magnitudes too order as their bits do, with NaN above all.
+template <class Term>
+Slices slices_of(const Term& term, std::size_t first, std::size_t end, int top) {
+  return vectorised([term, first, end, top] {
+    const double upper = rounder_of(top);
+    const double middle = rounder_of(top - 1);
+    const double lower = rounder_of(top - 2);
+    const std::uint64_t limit = bits_of(std::min(power_of_two(unit_exponent(top + 1) - 1), largest_term));
+    std::uint64_t upper_sum = 0;
+    std::uint64_t middle_sum = 0;
+    std::uint64_t lower_sum = 0;
+    std::uint64_t excess = 0;
+    for (std::size_t i = first; i < end; ++i) {
+      const double whole = term(i);
+      const double in_upper = whole + upper;
+      const double rest = whole - (in_upper - upper);
+      const double in_middle = rest + middle;
+      const double in_lower = rest - (in_middle - (middle + lower));
+      upper_sum += bits_of(in_upper);
+      middle_sum += bits_of(in_middle);
+      lower_sum += bits_of(in_lower);
+      excess |= (bits_of(whole) & ~sign_bit) + (sign_bit - limit);
+    }
+    const auto units = [count = end - first](std::uint64_t sum, double rounder) {
+      return static_cast<std::int64_t>(sum - count * bits_of(rounder));
     };
-    std::size_t i = 0;
-    for (; i + lanes <= terms.size(); i += lanes) {
-#pragma omp simd
-      for (std::size_t lane = 0; lane < lanes; ++lane) add(lane, terms[i + lane]);
-    }
-    for (; i < terms.size(); ++i) add(0, terms[i]);
-    std::array<double, 3> totals{};
-    for (int bin = 0; bin < 3; ++bin) {
-      for (const double sum : sums[bin]) totals[bin] += sum;
-    }
-    return totals;
+    return Slices{{units(upper_sum, upper), units(middle_sum, middle), units(lower_sum, lower)},
+                  excess < sign_bit};
   });
+}
+
+// NaN if a term is.
+template <class Term>
+double largest_magnitude(const Term& term, std::size_t first, std::size_t end) {
+  std::uint64_t largest = 0;
+  for (std::size_t i = first; i < end; ++i) largest = std::max(largest, bits_of(term(i)) & ~sign_bit);
+  return std::bit_cast<double>(largest);
 }
 
 // MPI's view of ExactSum: a block of bytes, added by ExactSum::add.
@@ -105,22 +120,35 @@ void ExactSum::raise_top(int bin) {
   for (; top_ < bin; ++top_) units_ = {0, units_[0], units_[1]};
 }
 
-void ExactSum::add_chunk(std::span<const double> terms) {
-  const double largest = largest_magnitude(terms);
-  if (largest > largest_term) finite_ = false;
-  if (!finite_) return;
-  // The top bin is the lowest for which every term rounds to zero in the bin above.
-  if (largest > 0) raise_top((std::ilogb(largest) + 1 - lowest_exponent) / bin_bits);
-  const auto sums = sums_of_slices(terms, {rounder_of(top_), rounder_of(top_ - 1), rounder_of(top_ - 2)});
-  for (int below = 0; below < kept_bins; ++below) {
-    units_[below] += static_cast<std::int64_t>(std::ldexp(sums[below], -unit_exponent(top_ - below)));
+template <class Term>
+void ExactSum::add_each(std::size_t count, const Term& term) {
+  for (std::size_t first = 0; first < count && finite_; first += chunk_terms) {
+    const std::size_t end = std::min(first + chunk_terms, count);
+    Slices slices = slices_of(term, first, end, top_);
+    if (!slices.fit) {
+      const double largest = largest_magnitude(term, first, end);
+      finite_ = largest <= largest_term;
+      if (!finite_) return;
+      // The top bin is the lowest for which every term rounds to zero in the bin above.
+      raise_top((std::ilogb(largest) + 1 - lowest_exponent) / bin_bits);
+      slices = slices_of(term, first, end, top_);
+    }
+    for (int below = 0; below < kept_bins; ++below) units_[below] += slices.units[below];
   }
 }
 
 void ExactSum::add(std::span<const double> terms) {
-  for (std::size_t first = 0; first < terms.size(); first += chunk_terms) {
-    add_chunk(terms.subspan(first, std::min(chunk_terms, terms.size() - first)));
-  }
+  add_each(terms.size(), [terms](std::size_t i) { return terms[i]; });
+}
+
+void ExactSum::add_products(std::span<const double> values, const double* weights, double factor,
+                            bool skips_nan) {
+  const auto product = [values, weights, factor](std::size_t i) { return values[i] * (weights[i] * factor); };
+  if (!skips_nan) return add_each(values.size(), product);
+  add_each(values.size(), [product](std::size_t i) {
+    const double term = product(i);
+    return std::isnan(term) ? 0 : term;
+  });
 }
 
 void ExactSum::add(const ExactSum& other) {

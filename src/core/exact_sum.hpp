@@ -15,6 +15,8 @@ class ExactSum {
  public:
   void add(double term) { add(std::span<const double>(&term, 1)); }
   void add(std::span<const double> terms);
+  /// Adds values[i] * (weights[i] * factor), in one pass. With `skips_nan`, a NaN counts as 0.
+  void add_products(std::span<const double> values, const double* weights, double factor, bool skips_nan);
   void add(const ExactSum& other);
   /// NaN if any term was not finite, or above 1e290.
   double value() const;
@@ -23,7 +25,8 @@ class ExactSum {
   __extension__ using Wide = __int128;
   static constexpr int kept_bins = 3;
   void raise_top(int bin);
-  void add_chunk(std::span<const double> terms);
+  template <class Term>
+  void add_each(std::size_t count, const Term& term);
 
   std::array<Wide, kept_bins> units_{};  // of bins top_, top_ - 1, top_ - 2
   int top_ = kept_bins - 1;

@@ -3,61 +3,11 @@
 #include <cmath>
 #include <limits>
 
-#include "core/simd.hpp"
-
 namespace halopde {
 namespace {
 
 constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
 constexpr double infinity = std::numeric_limits<double>::infinity();
-
-Box measured_box(const Domain& domain, const Field& field) {
-  return intersection(field.owned(), domain.grid().stated(field.staggering()));
-}
-
-// The midpoint rule on cells and the trapezoidal rule on nodes, fed a row at a time.
-class Quadrature {
- public:
-  Quadrature(const Domain& domain, const Field& field)
-      : box_(measured_box(domain, field)), skips_nan_(domain.grid().solid.has_value()) {
-    for (int axis = 0; axis < 3; ++axis) {
-      const Location location = axis < domain.dimension() ? field.staggering()[axis] : Location::cell;
-      for (Int i = box_.lower[axis]; i < box_.upper[axis]; ++i) {
-        weights_[axis].push_back(domain.grid().axes[axis].weight(location, i));
-      }
-    }
-    terms_.resize(batch + box_.size(0));
-  }
-
-  void add_row(Int j, Int k, std::span<const double> values) {
-    const double across = weights_[1][j - box_.lower[1]] * weights_[2][k - box_.lower[2]];
-    vectorised(
-        [values, across, along = weights_[0].data(), terms = terms_.data() + waiting_, skip = skips_nan_] {
-#pragma omp simd
-          for (std::size_t i = 0; i < values.size(); ++i) terms[i] = values[i] * (along[i] * across);
-          if (!skip) return;
-#pragma omp simd
-          for (std::size_t i = 0; i < values.size(); ++i) terms[i] = std::isnan(terms[i]) ? 0 : terms[i];
-        });
-    waiting_ += values.size();
-    if (waiting_ >= batch) sum();
-  }
-
-  const ExactSum& sum() {
-    sum_.add({terms_.data(), waiting_});
-    waiting_ = 0;
-    return sum_;
-  }
-
- private:
-  static constexpr std::size_t batch = 1024;
-  Box box_;
-  bool skips_nan_;
-  std::array<std::vector<double>, 3> weights_;
-  std::vector<double> terms_;
-  std::size_t waiting_ = 0;
-  ExactSum sum_;
-};
 
 // The two values on one axis that a point is interpolated from.
 struct Bracket {
@@ -77,15 +27,31 @@ Bracket bracket_of(const Axis& axis, Location location, double x) {
 
 }  // namespace
 
-ExactSum local_integral(const Domain& domain, const Field& field) {
-  const Box box = measured_box(domain, field);
-  Quadrature quadrature(domain, field);
-  for_each_row(box, [&](Int j, Int k) { quadrature.add_row(j, k, field.row(box, j, k)); });
-  return quadrature.sum();
+Quadrature::Quadrature(const Domain& domain, const Field& field)
+    : box_(intersection(field.owned(), domain.grid().stated(field.staggering()))),
+      skips_nan_(domain.grid().solid.has_value()) {
+  for (int axis = 0; axis < 3; ++axis) {
+    const Location location = axis < domain.dimension() ? field.staggering()[axis] : Location::cell;
+    for (Int i = box_.lower[axis]; i < box_.upper[axis]; ++i) {
+      weights_[axis].push_back(domain.grid().axes[axis].weight(location, i));
+    }
+  }
+}
+
+void Quadrature::add_row(Int j, Int k, std::span<const double> values, ExactSum& sum) const {
+  const double across = weights_[1][j - box_.lower[1]] * weights_[2][k - box_.lower[2]];
+  sum.add_products(values, weights_[0].data(), across, skips_nan_);
+}
+
+ExactSum Quadrature::local_integral(const Field& field) const {
+  ExactSum sum;
+  for_each_row(box_, [&](Int j, Int k) { add_row(j, k, field.row(box_, j, k), sum); });
+  return sum;
 }
 
 FieldFigures figures_of(const Domain& domain, const Field& field) {
-  const Box box = measured_box(domain, field);
+  const Quadrature quadrature(domain, field);
+  const Box& box = quadrature.box();
   std::array<double, 2> extremes{-infinity, -infinity};  // of -u and of u; comparisons pass over NaN
   for_each_row(box, [&](Int j, Int k) {
     for (const double value : field.row(box, j, k)) {
@@ -93,18 +59,18 @@ FieldFigures figures_of(const Domain& domain, const Field& field) {
     }
   });
   domain.ranks().max_each(extremes);
-  ExactSum integral = local_integral(domain, field);
+  ExactSum integral = quadrature.local_integral(field);
   sum_over_ranks(domain.ranks(), {&integral, 1});
   return {0.0 - extremes[0], extremes[1] + 0.0, integral.value()};  // a zero is +0, whichever rank found it
 }
 
 Norms error_norms(const Domain& domain, const Field& field, const Coefficient& reference, double time) {
-  const Box box = measured_box(domain, field);
+  const Quadrature quadrature(domain, field);
+  const Box& box = quadrature.box();
   Coefficient unchecked = reference;
   unchecked.range = Range::anything;
   Sampler sampler(unchecked, domain, field.staggering(), box);
-  Quadrature absolute(domain, field);
-  Quadrature squared(domain, field);
+  std::array<ExactSum, 2> sums;  // of |e| and of e^2
   std::vector<double> errors(box.size(0));
   double largest = 0;
   for_each_row(box, [&](Int j, Int k) {
@@ -114,11 +80,10 @@ Norms error_norms(const Domain& domain, const Field& field, const Coefficient& r
       errors[i] = std::abs(values[i] - errors[i]);
       largest = std::max(largest, errors[i]);
     }
-    absolute.add_row(j, k, errors);
+    quadrature.add_row(j, k, errors, sums[0]);
     for (double& error : errors) error *= error;
-    squared.add_row(j, k, errors);
+    quadrature.add_row(j, k, errors, sums[1]);
   });
-  std::array<ExactSum, 2> sums{absolute.sum(), squared.sum()};
   sum_over_ranks(domain.ranks(), sums);
   largest = domain.ranks().max(largest);
   const double l1 = sums[0].value();

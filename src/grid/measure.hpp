@@ -12,8 +12,22 @@ namespace halopde {
 
 // On a grid with a solid, NaN marks the values inside it, and all of these pass over them.
 
-/// This rank's part of the integral.
-ExactSum local_integral(const Domain& domain, const Field& field);
+/// The midpoint rule on cells and the trapezoidal rule on nodes, over this rank's piece.
+class Quadrature {
+ public:
+  /// For any field with the staggering and the owned values of this one.
+  Quadrature(const Domain& domain, const Field& field);
+
+  const Box& box() const { return box_; }
+  /// `values` stand for row (j, k) of box().
+  void add_row(Int j, Int k, std::span<const double> values, ExactSum& sum) const;
+  ExactSum local_integral(const Field& field) const;
+
+ private:
+  Box box_;
+  bool skips_nan_;
+  std::array<std::vector<double>, 3> weights_;
+};
 
 struct FieldFigures {
   double min = 0;

@@ -8,11 +8,13 @@
 #include <map>
 #include <thread>
 
+#include "core/descriptor.hpp"
 #include "core/timers.hpp"
 #include "core/whole_file.hpp"
 #include "insitu/display.hpp"
 #include "insitu/module.hpp"
 #include "insitu/piece.hpp"
+#include "run/cadence.hpp"
 
 namespace halopde {
 const std::map<std::string, std::string_view>& bundled_pipelines();
@@ -79,10 +81,7 @@ class Catalyst : public Observer {
     });
   }
 
-  Int next_step_wanted(Int step) const override {
-    if (!plan_.every_steps) return Observer::next_step_wanted(step);
-    return (step / *plan_.every_steps + 1) * *plan_.every_steps;
-  }
+  Int next_step_wanted(Int step) const override { return next_multiple(step, plan_.every_steps); }
 
   void observe(const Moment& moment) override {
     const Clock& clock = moment.clock;
@@ -111,8 +110,7 @@ class Catalyst : public Observer {
     if (paths.empty()) {
       paths.push_back(folder_ / bundled_name);
       run_.ranks().on_root([&] {
-        std::error_code reported_by_the_write;
-        fs::create_directories(folder_, reported_by_the_write);
+        make_folder(folder_);
         write_whole_file(paths.front(), bundled_pipelines().at(bundled_name));
       });
     }

@@ -6,6 +6,8 @@
 #include <utility>
 
 #include "output/folder.hpp"
+#include "output/measurements.hpp"
+#include "run/cadence.hpp"
 
 namespace halopde {
 namespace {
@@ -32,18 +34,11 @@ Names history_columns(const Run& run) {
 
 }  // namespace
 
-Interpolation probe_interpolation(const Run& run) {
-  std::vector<Point> points;
-  for (const Probe& probe : run.checked.output.probes) points.push_back(probe.point);
-  return {run.domain, run.checked.problem->staggering(), points};
-}
-
 History::History(const Run& run, std::filesystem::path folder)
     : run_(run), folder_(std::move(folder)), probes_(probe_interpolation(run)) {}
 
 Int History::next_step_wanted(Int step) const {
-  const Int every = run_.checked.output.history_every;
-  return (step / every + 1) * every;
+  return next_multiple(step, run_.checked.output.history_every);
 }
 
 void History::observe(const Moment& moment) {
@@ -79,7 +74,8 @@ void History::record(const Clock& clock) {
     row.diagnostics.insert(row.diagnostics.end(), diagnostic.values.begin(), diagnostic.values.end());
   }
   for (const NamedField& output : run_.model.outputs()) {
-    integrals_.push_back(local_integral(run_.domain, *output.field));
+    if (!quadrature_) quadrature_.emplace(run_.domain, *output.field);
+    integrals_.push_back(quadrature_->local_integral(*output.field));
     probes_.append_terms(*output.field, probe_terms_);
   }
   rows_.push_back(std::move(row));
@@ -98,21 +94,20 @@ void History::write_rows() {
     const std::size_t fields = integrals.size() / rows.size();
     const std::size_t probes = run_.checked.output.probes.size();
     const std::size_t terms_per_field = probes * probes_.terms_per_point();
-    std::vector<std::vector<double>> table;
+    std::vector<double> table;
+    std::size_t item = 0;  // counts the fields of all rows
     for (const Row& row : rows) {
-      std::vector<double> values{row.clock.time, row.clock.dt, static_cast<double>(row.clock.step)};
-      const std::size_t first = values.size();
-      values.resize(first + fields * (1 + probes));
-      for (std::size_t field = 0; field < fields; ++field) {
-        const std::size_t item = table.size() * fields + field;
-        values[first + field] = integrals[item].value();
+      table.insert(table.end(), {row.clock.time, row.clock.dt, static_cast<double>(row.clock.step)});
+      const std::size_t first = table.size();
+      table.resize(first + fields * (1 + probes));
+      for (std::size_t field = 0; field < fields; ++field, ++item) {
+        table[first + field] = integrals[item].value();
         const auto found = probes_.combine(std::span(terms).subspan(item * terms_per_field, terms_per_field));
         for (std::size_t probe = 0; probe < probes; ++probe) {
-          values[first + fields * (1 + probe) + field] = found[probe];
+          table[first + fields * (1 + probe) + field] = found[probe];
         }
       }
-      values.insert(values.end(), row.diagnostics.begin(), row.diagnostics.end());
-      table.push_back(std::move(values));
+      table.insert(table.end(), row.diagnostics.begin(), row.diagnostics.end());
     }
     file_->append(table);
   });

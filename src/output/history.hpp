@@ -11,9 +11,6 @@
 
 namespace halopde {
 
-/// Interpolates the output fields at the case's probes.
-Interpolation probe_interpolation(const Run& run);
-
 /// Ranks keep their own terms of many rows, and sum them all at once: a row costs no reduction.
 class History final : public Observer {
  public:
@@ -37,6 +34,7 @@ class History final : public Observer {
   Run run_;
   std::filesystem::path folder_;
   Interpolation probes_;
+  std::optional<Quadrature> quadrature_;
   std::optional<HistoryFile> file_;  // on rank 0
   Int last_step_ = -1;
   double written_at_ = 0;

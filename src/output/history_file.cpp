@@ -2,7 +2,7 @@
 #include "output/history_file.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>
@@ -20,7 +20,8 @@ std::size_t place_of(const std::string& column, const Names& header) {
 
 }  // namespace
 
-HistoryFile::HistoryFile(const std::filesystem::path& path, const Names& columns, Int keep_until_step) {
+HistoryFile::HistoryFile(const std::filesystem::path& path, const Names& columns, Int keep_until_step)
+    : columns_(columns.size()) {
   std::ifstream earlier;
   if (keep_until_step >= 0) earlier.open(path, std::ios::binary);
   Names earlier_header = read_csv_row(earlier);
@@ -28,10 +29,9 @@ HistoryFile::HistoryFile(const std::filesystem::path& path, const Names& columns
 
   Names header = earlier_header;
   for (const std::string& column : columns) {
-    places_.push_back(place_of(column, header));
-    if (places_.back() == header.size()) header.push_back(column);
+    if (place_of(column, header) == header.size()) header.push_back(column);
   }
-  width_ = header.size();
+  for (const std::string& column : header) sources_.push_back(place_of(column, columns));
   try {
     file_.emplace(partial_path(path), O_WRONLY | O_CREAT | O_TRUNC);
     file_->append(csv_row(header));
@@ -52,7 +52,7 @@ void HistoryFile::copy_rows(std::istream& earlier, const Names& header, Int unti
     std::from_chars(row[step_place].data(), row[step_place].data() + row[step_place].size(), step);
     if (step <= last_kept_step_ || step > until_step) break;
     last_kept_step_ = step;
-    row.resize(width_);
+    row.resize(sources_.size());
     text += csv_row(row);
     if (text.size() < (1 << 20)) continue;
     file_->append(text);
@@ -61,14 +61,16 @@ void HistoryFile::copy_rows(std::istream& earlier, const Names& header, Int unti
   file_->append(text);
 }
 
-void HistoryFile::append(const std::vector<std::vector<double>>& rows) const {
-  std::string text;
-  Names cells(width_);
-  for (const auto& row : rows) {
-    for (std::size_t n = 0; n < places_.size(); ++n) cells[places_[n]] = fmt::format("{}", row.at(n));
-    text += csv_row(cells);
+void HistoryFile::append(std::span<const double> rows) const {
+  fmt::memory_buffer text;
+  for (; !rows.empty(); rows = rows.subspan(columns_)) {
+    for (const std::size_t source : sources_) {
+      if (source < columns_) fmt::format_to(fmt::appender(text), "{}", rows[source]);
+      text.push_back(',');
+    }
+    text[text.size() - 1] = '\n';
   }
-  file_->append(text);
+  file_->append({text.data(), text.size()});
 }
 
 }  // namespace halopde

@@ -3,6 +3,7 @@
 
 #include <filesystem>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "core/descriptor.hpp"
@@ -20,16 +21,16 @@ class HistoryFile {
 
   /// -1 if no row was kept.
   Int last_kept_step() const { return last_kept_step_; }
-  /// Each row has a value for each of `columns`.
-  void append(const std::vector<std::vector<double>>& rows) const;
+  /// Whole rows, one after another, each with a value for each of `columns`.
+  void append(std::span<const double> rows) const;
   void flush() const { file_->flush(); }
 
  private:
   void copy_rows(std::istream& earlier, const Names& header, Int until_step);
 
   std::optional<Descriptor> file_;
-  std::size_t width_ = 0;
-  std::vector<std::size_t> places_;  // of `columns` in the file
+  std::size_t columns_;
+  std::vector<std::size_t> sources_;  // for each column of the file: its place in `columns`, or their count
   Int last_kept_step_ = -1;
 };
 

@@ -1,13 +1,32 @@
 // Tells the user how far a run is: one line that is redrawn on a terminal, occasional lines in a log.
 #pragma once
 
-#include <memory>
+#include <string>
 
-#include "run/observer.hpp"
+#include "output/measurements.hpp"
 
 namespace halopde {
 
-/// Rank 0 writes to standard error: what is solved, the progress, and at the end a short summary.
-std::unique_ptr<Observer> make_progress(const Run& run);
+/// Rank 0 writes to standard error: what is solved, the progress, and how the run ended.
+class Progress final : public Observer {
+ public:
+  explicit Progress(const Run& run);
+
+  void observe(const Moment& moment) override;
+  void finish(const Outcome& outcome) override;
+  /// A line for each field.
+  void show(const Measurements& measurements) const;
+
+ private:
+  void say(const std::string& text) const;
+  std::string rate_text(const Clock& clock, double seconds) const;
+  std::string headline(const Outcome& outcome) const;
+
+  Run run_;
+  bool on_terminal_;
+  double solve_seconds_before_;
+  Moment first_;
+  double shown_at_ = 0;
+};
 
 }  // namespace halopde

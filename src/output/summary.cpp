@@ -1,11 +1,10 @@
-// Measures the last state and writes the summary. A figure that is not finite is null.
+// Writes the summary. A figure that is not finite is null.
 #include "output/summary.hpp"
 
 #include "core/simd.hpp"
 #include "core/whole_file.hpp"
 #include "output/folder.hpp"
 #include "output/format.hpp"
-#include "output/history.hpp"
 #include "output/ledger_json.hpp"
 
 namespace halopde {
@@ -13,23 +12,15 @@ namespace {
 
 constexpr std::array status_names{"finished", "stopped", "failed"};
 
-void add_measurements(Json& summary, const Run& run, double time) {
-  const Interpolation at_probes = probe_interpolation(run);
-  const auto& probes = run.checked.output.probes;
-  for (const NamedField& output : run.model.outputs()) {
-    const FieldFigures figures = figures_of(run.domain, *output.field);
-    Json& field = summary["fields"][output.name];
+void add_measurements(Json& summary, const Measurements& measurements, const std::vector<Probe>& probes) {
+  for (const char* key : {"fields", "probes", "diagnostics"}) summary[key] = Json::object();
+  for (const auto& [name, figures, error, at_probes] : measurements.fields) {
+    Json& field = summary["fields"][name];
     field = {{"min", figures.min}, {"max", figures.max}, {"integral", figures.integral}};
-    if (const auto exact = run.checked.exact.find(output.name); exact != run.checked.exact.end()) {
-      const Norms error = error_norms(run.domain, *output.field, exact->second, time);
-      field["error"] = {{"l1", error.l1}, {"l2", error.l2}, {"linf", error.linf}};
-    }
-    if (probes.empty()) continue;
-    const std::vector<double> values = at_probes(*output.field);
-    for (std::size_t n = 0; n < probes.size(); ++n)
-      summary["probes"][probes[n].name][output.name] = values[n];
+    if (error) field["error"] = {{"l1", error->l1}, {"l2", error->l2}, {"linf", error->linf}};
+    for (std::size_t n = 0; n < probes.size(); ++n) summary["probes"][probes[n].name][name] = at_probes[n];
   }
-  for (const Diagnostic& diagnostic : run.model.diagnostics()) {
+  for (const Diagnostic& diagnostic : measurements.diagnostics) {
     summary["diagnostics"][diagnostic.name] =
         diagnostic.is_vector ? Json(diagnostic.values) : Json(diagnostic.values.at(0));
   }
@@ -91,11 +82,7 @@ void write_summary(const Run& run, const SummaryFacts& facts, const std::filesys
   summary["steps"] = clock.step;
   summary["time"] = clock.time;
   summary["dt"] = clock.dt;
-  for (const char* key : {"fields", "probes", "diagnostics"}) summary[key] = Json::object();
-  if (facts.outcome.state_is_good) {
-    const Timed timed(Phase::output);
-    add_measurements(summary, run, clock.time);
-  }
+  add_measurements(summary, facts.measurements, run.checked.output.probes);
   summary["solver"] = facts.ledger.solver;
   summary["warnings"] = run.model.warnings();
   add_seconds(summary, facts.start, run.ranks());

@@ -5,7 +5,7 @@
 
 #include "core/timers.hpp"
 #include "output/ledger.hpp"
-#include "run/observer.hpp"
+#include "output/measurements.hpp"
 
 namespace halopde {
 
@@ -18,6 +18,8 @@ struct JobStart {
 struct SummaryFacts {
   Outcome outcome;
   Ledger ledger;
+  /// Empty after a failure that spoilt the state.
+  Measurements measurements;
   /// The step from which this process went on.
   Int first_step = 0;
   JobStart start;

@@ -6,6 +6,8 @@
 #include <array>
 #include <cmath>
 
+#include "core/counted.hpp"
+#include "core/simd.hpp"
 #include "core/timers.hpp"
 #include "grid/measure.hpp"
 #include "run/step_limit.hpp"
@@ -25,6 +27,20 @@ class StoppableSolve {
  private:
   const Communicator& ranks_;
 };
+
+// Copies `now` to `before`, and returns the largest change. NaN, as inside a solid, is passed over.
+double catch_up(std::span<double> before, std::span<const double> now) {
+  return vectorised([before, now] {
+    double largest = 0;
+#pragma omp simd reduction(max : largest)
+    for (std::size_t i = 0; i < now.size(); ++i) {
+      const double change = std::abs(now[i] - before[i]);
+      largest = change > largest ? change : largest;
+      before[i] = now[i];
+    }
+    return largest;
+  });
+}
 
 void show(const std::vector<Observer*>& observers, const Moment& moment) {
   const Timed timed(Phase::output);
@@ -111,7 +127,7 @@ Outcome Driver::march(const std::vector<Observer*>& observers, const StopRules& 
   while (!finished_) {
     if (verdict_.stop_request > 0) return {Status::stopped, rules.explain(verdict_.stop_request)};
     if (clock_.step >= last_step)
-      return {Status::stopped, fmt::format("it took its {} steps", *rules.max_steps)};
+      return {Status::stopped, "it took its " + counted(*rules.max_steps, "step")};
     Int halt = last_step;
     for (const Observer* observer : observers) halt = std::min(halt, observer->next_step_wanted(clock_.step));
     const double event = schedule_->next_event(clock_.time);
@@ -164,7 +180,7 @@ void Driver::agree(double change_rate, int stop_request) {
   verdict_ = {0.0 - largest[1], largest[2], largest[3], static_cast<int>(largest[4])};
 }
 
-// This rank's max |u_t| over the latest step. NaN, as inside a solid, is passed over.
+// This rank's max |u_t| over the latest step.
 double Driver::change_rate(double dt) {
   const std::vector<NamedField> fields = run_.model.evolving();
   double largest = 0;
@@ -173,12 +189,7 @@ double Driver::change_rate(double dt) {
     if (number == previous_.size()) previous_.emplace_back(run_.domain, now.staggering(), 0, now.whole());
     const Box& box = now.owned();
     for_each_row(box, [&](Int j, Int k) {
-      const std::span<const double> values = now.row(box, j, k);
-      const std::span<double> before = previous_[number].row(box, j, k);
-      for (std::size_t i = 0; i < values.size(); ++i) {
-        largest = std::max(largest, std::abs(values[i] - before[i]));
-        before[i] = values[i];
-      }
+      largest = std::max(largest, catch_up(previous_[number].row(box, j, k), now.row(box, j, k)));
     });
   }
   return largest / dt;

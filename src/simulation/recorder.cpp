@@ -4,7 +4,6 @@
 #include <algorithm>
 
 #include "output/lines.hpp"
-#include "output/progress.hpp"
 #include "simulation/stopping.hpp"
 
 namespace halopde {
@@ -17,7 +16,7 @@ Recorder::Recorder(const Run& run, const RunOptions& options, CheckpointStore& s
       snapshots_(run, options.folder, earlier_.snapshots),
       history_(run, options.folder),
       pictures_(make_picture_observers(run, options.folder)),
-      progress_(options.quiet ? nullptr : make_progress(run)),
+      progress_(options.quiet ? nullptr : std::make_unique<Progress>(run)),
       observers_{progress_.get(), &history_, &snapshots_, pictures_.catalyst.get(), pictures_.report.get()} {
   std::erase(observers_, nullptr);
   retake_signals();
@@ -53,8 +52,11 @@ void Recorder::close(Outcome outcome, std::optional<Error> failure, const JobSta
   const auto let_finish = [&](Observer* observer) {
     if (observer != nullptr) attempt([&] { observer->finish(outcome); });
   };
+  Measurements measurements;
+  const auto measure = [&] { measurements = measurements_of(run_, outcome.clock.time); };
   const auto summarise = [&] {
-    write_summary(run_, {outcome, ledger_at(outcome.clock), earlier_.clock.step, start}, options_.folder);
+    write_summary(run_, {outcome, ledger_at(outcome.clock), measurements, earlier_.clock.step, start},
+                  options_.folder);
   };
 
   const bool can_write = !failure || failure->code() != ExitCode::write_failed;
@@ -65,15 +67,14 @@ void Recorder::close(Outcome outcome, std::optional<Error> failure, const JobSta
   }
   let_finish(&snapshots_);
   let_finish(pictures_.catalyst.get());
-  if (!attempt(summarise)) {
-    outcome.state_is_good = false;  // measuring it may be what failed
-    attempt(summarise);
-  }
+  outcome.state_is_good = outcome.state_is_good && attempt(measure);
+  attempt(summarise);
   const Status summarised = outcome.status;
   let_finish(pictures_.report.get());
   if (outcome.status != summarised) attempt(summarise);
   let_finish(progress_.get());
   if (failure) throw Error(*failure);
+  if (progress_) progress_->show(measurements);
 }
 
 Ledger Recorder::ledger_at(const Clock& clock) const {

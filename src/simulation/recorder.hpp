@@ -8,6 +8,7 @@
 #include "halopde/run.hpp"
 #include "output/checkpoint/store.hpp"
 #include "output/history.hpp"
+#include "output/progress.hpp"
 #include "output/snapshots.hpp"
 #include "output/summary.hpp"
 #include "simulation/pictures.hpp"
@@ -43,7 +44,7 @@ class Recorder final : public Observer {
   Snapshots snapshots_;
   History history_;
   PictureObservers pictures_;
-  std::unique_ptr<Observer> progress_;
+  std::unique_ptr<Progress> progress_;
   std::vector<Observer*> observers_;
   double elapsed_ = 0;
   std::optional<Outcome> outcome_;

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "case/document.hpp"
+#include "output/measurements.hpp"
 #include "run/step_limit.hpp"
 #include "simulation/solution.hpp"
 #include "studies/restriction.hpp"
@@ -105,22 +106,17 @@ ConvergenceLevel measure(Solution& solution, Solution* coarser) {
   const Clock& clock = solution.driver().clock();
   ConvergenceLevel level{.grid = checked.grid()};
   if (clock.step > 0) level.dt = clock.time / static_cast<double>(clock.step);
-  std::vector<Point> points;
-  for (const Probe& probe : checked.output.probes) points.push_back(probe.point);
-  const Interpolation at_probes(solution.domain(), checked.problem->staggering(), points);
   const int space_order = checked.problem->description().space_order;
   constexpr int order_for_spectral = 12;
   const int restriction_order = space_order == 0 ? order_for_spectral : (space_order + 1) / 2 * 2;
-  for (const NamedField& named : solution.model().outputs()) {
-    const FieldFigures figures = figures_of(solution.domain(), *named.field);
-    level.magnitude = std::max({level.magnitude, -figures.min, figures.max});
-    level.probes[named.name] = at_probes(*named.field);
-    if (const auto exact = checked.exact.find(named.name); exact != checked.exact.end()) {
-      level.errors[named.name] = error_norms(solution.domain(), *named.field, exact->second, clock.time);
-    }
+  for (const FieldMeasurements& field : measurements_of(solution.run(), clock.time).fields) {
+    level.magnitude = std::max({level.magnitude, -field.figures.min, field.figures.max});
+    level.probes[field.name] = field.probes;
+    if (field.error) level.errors[field.name] = *field.error;
     if (coarser == nullptr) continue;
-    level.differences[named.name] = difference_norms({coarser->domain(), coarser->field(named.name)},
-                                                     {solution.domain(), *named.field}, restriction_order);
+    level.differences[field.name] =
+        difference_norms({coarser->domain(), coarser->field(field.name)},
+                         {solution.domain(), solution.field(field.name)}, restriction_order);
   }
   return level;
 }

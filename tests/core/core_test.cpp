@@ -48,6 +48,30 @@ TEST(ExactSum, HasTheSameBitsInAnyOrderAndOnAnyRanks) {
   });
 }
 
+// Each power of two is where some bin begins or ends, and a smaller term has set the bins before it comes.
+TEST(ExactSum, KeepsEightyBitsBelowALateLargeTermOfAnySize) {
+  for (int exponent = -990; exponent < 960; ++exponent) {
+    const double large = std::ldexp(exponent % 2 == 0 ? 1 : -1, exponent);
+    const double small = std::ldexp(3, exponent - 79);
+    std::vector<double> terms(5000, 0.0);
+    terms[1] = small;
+    terms[4500] = large;
+    terms[4999] = -large;
+    EXPECT_EQ(exact_sum_of(terms), small) << exponent;
+  }
+  EXPECT_TRUE(std::isnan(exact_sum_of({9e289, 2e290})));
+}
+
+TEST(ExactSum, AddsProductsAndSkipsNaNOnlyIfAsked) {
+  const std::vector<double> values{1e16, 1, std::nan(""), -2e16, 3};
+  const std::vector<double> weights{2, 3, 1, 1, 0.5};
+  std::array<ExactSum, 2> sums;
+  for (const bool skips_nan : {false, true})
+    sums[skips_nan].add_products(values, weights.data(), 0.25, skips_nan);
+  EXPECT_TRUE(std::isnan(sums[0].value()));
+  EXPECT_EQ(sums[1].value(), 1.125);
+}
+
 TEST(Communicator, AFailureOnTheLastRankReachesAll) {
   try {
     all_ranks().together([] {

@@ -7,6 +7,7 @@
 
 #include "core/timers.hpp"
 #include "output/folder.hpp"
+#include "run/cadence.hpp"
 
 namespace halopde {
 namespace {
@@ -31,10 +32,7 @@ std::vector<std::filesystem::path> CheckpointStore::paths() {
   return found;
 }
 
-Int CheckpointStore::next_step_wanted(Int step) const {
-  return plan_.every_steps ? (step / *plan_.every_steps + 1) * *plan_.every_steps
-                           : std::numeric_limits<Int>::max();
-}
+Int CheckpointStore::next_step_wanted(Int step) const { return next_multiple(step, plan_.every_steps); }
 
 bool CheckpointStore::is_due(const Moment& moment) const {
   if (moment.is_first || (moment.is_final && plan_.final)) return false;
