@@ -1,11 +1,13 @@
-# libFuzzer targets for the parsers, under AddressSanitizer and UBSan. It needs clang and fmt, but no MPI.
+# libFuzzer targets for the parsers, under AddressSanitizer and UBSan. They need clang, but no MPI.
 cmake_minimum_required(VERSION 3.21)
 project(halopde_fuzz LANGUAGES CXX)
 find_package(fmt 9 REQUIRED)
+find_package(tomlplusplus 3 REQUIRED)
 
 set(root ${PROJECT_SOURCE_DIR}/..)
 file(GLOB formula_sources CONFIGURE_DEPENDS ${root}/src/formula/*.cpp)
-set(sources core/descriptor core/error core/simd core/text)
+set(sources core/descriptor core/error core/simd core/text
+            case/document case/document_writer case/entry case/toml_text)
 foreach(name columns esri_grid input_file lines npy number_table numbers raster table text_raster)
   list(APPEND sources case/data/${name})
 endforeach()
@@ -19,9 +21,9 @@ target_compile_definitions(parsers PUBLIC _GLIBCXX_ASSERTIONS)
 target_compile_options(parsers PUBLIC -O1 -gline-tables-only -ffp-contract=off
                        -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all)
 target_link_options(parsers PUBLIC -fsanitize=fuzzer,address,undefined)
-target_link_libraries(parsers PUBLIC fmt::fmt)
+target_link_libraries(parsers PUBLIC fmt::fmt PRIVATE tomlplusplus::tomlplusplus)
 
-foreach(name formula table npy esri)
+foreach(name formula table npy esri document)
   add_executable(fuzz_${name} ${name}.cpp)
   target_link_libraries(fuzz_${name} PRIVATE parsers)
 endforeach()

@@ -1,9 +1,10 @@
+// Reads the parts of a case in order.
 #include "case/case.hpp"
 
 #include <fmt/core.h>
 
-#include "case/data/files.hpp"
 #include "case/document.hpp"
+#include "case/file_reader.hpp"
 #include "case/grid_reader.hpp"
 #include "case/plan_reader.hpp"
 
@@ -30,9 +31,9 @@ const EquationType& type_named(const Entry& entry) {
   return *entry.required("\"poisson\"").choice(meanings);
 }
 
-// So that the stored copy of a case runs from any folder.
+// So that the stored copy of a case runs from any folder. Parameters and probes may be named "file".
 void make_files_absolute(Entry& entry, const ValueReader& values) {
-  if (entry.name() == "parameters") return;
+  if (entry.origin().key == "parameters" || entry.origin().key == "output") return;
   if (entry.is_text() && (entry.name() == "file" || entry.name() == "scripts")) {
     entry.content() = std::filesystem::absolute(values.path(entry)).string();
   }
@@ -42,24 +43,6 @@ void make_files_absolute(Entry& entry, const ValueReader& values) {
   if (auto* array = std::get_if<Entry::Array>(&entry.content())) {
     for (Entry& item : *array) make_files_absolute(item, values);
   }
-}
-
-RankCounts checked_rank_counts(const CheckedCase& checked, int ranks) {
-  const Entry& entry = checked.document["grid"]["ranks"];
-  const RankCounts counts = *checked.rank_counts;
-  if (const int total = counts[0] * counts[1] * counts[2]; total != ranks) {
-    throw entry.error(
-        fmt::format("makes {} pieces, but the run has {} rank{}", total, ranks, ranks == 1 ? "" : "s"),
-        fmt::format("run on {} ranks, or remove it", total));
-  }
-  const Int width = std::max<Int>(checked.problem->least_piece_width(), 1);
-  for (int axis = 0; axis < 3; ++axis) {
-    const Int most = std::max<Int>(checked.grid().whole().size(axis) / width, 1);
-    if (counts[axis] <= most) continue;
-    throw entry.error(fmt::format("leaves pieces narrower than the {} cells that the scheme needs", width),
-                      fmt::format("use at most {} ranks along {}", most, axis_names[axis]));
-  }
-  return counts;
 }
 
 }  // namespace
@@ -97,33 +80,6 @@ CheckedCase read_case(const Case& source) {
   checked.catalyst = read_catalyst_plan(input);
   make_files_absolute(root, values);
   return checked;
-}
-
-RankCounts split_for(const CheckedCase& checked, int ranks) {
-  if (checked.rank_counts) return checked_rank_counts(checked, ranks);
-  const Grid& grid = checked.grid();
-  const Int width = std::max<Int>(checked.problem->least_piece_width(), 1);
-  if (const std::optional<RankCounts> counts = least_surface_split(grid, ranks, width)) return *counts;
-  double most_pieces = 1;
-  for (int axis = 0; axis < 3; ++axis) {
-    const Int pieces = std::max<Int>(grid.whole().size(axis) / width, 1);
-    most_pieces *= static_cast<double>(pieces);
-  }
-  int fitting = static_cast<int>(std::min<double>(ranks - 1, most_pieces));
-  while (!least_surface_split(grid, fitting, width)) --fitting;
-  throw checked.document["grid"]["cells"].error(
-      fmt::format("{} cells cannot be shared among {} ranks in pieces at least {} wide", grid.cells_text(),
-                  ranks, width),
-      fmt::format("run on {} rank{}, or use more cells", fitting, fitting == 1 ? "" : "s"));
-}
-
-double rank_memory_bytes(const CheckedCase& checked, const RankCounts& counts) {
-  const Box piece = Partition::even(checked.grid(), counts).cells_of({0, 0, 0});
-  const bool keeps_previous = checked.time && checked.time->steady;
-  const auto copies = static_cast<double>(keeps_previous ? checked.problem->field_names().size() : 0);
-  // Samples and integrals keep a few rows, which in 1D are as large as fields.
-  const double rows = 3.0 * sizeof(double) * static_cast<double>(piece.size(0));
-  return checked.problem->memory_bytes(piece) + copies * field_bytes(piece, {}) + rows;
 }
 
 }  // namespace halopde

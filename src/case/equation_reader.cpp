@@ -79,6 +79,13 @@ Formula EquationInput::exact(const std::string& field, const Entry& asker) const
   return found->second.formula;
 }
 
+const Formula& require_formula(const Coefficient& coefficient, const Origin& asker) {
+  if (!coefficient.data) return coefficient.formula;
+  throw input_error(asker,
+                    "is \"exact\", which cannot be derived while " + coefficient.origin.key + " is a file",
+                    "give a formula for either");
+}
+
 SolverOptions EquationInput::solver() {
   solver_was_read_ = true;
   const Entry& table = root_["solver"];

@@ -69,6 +69,9 @@ class EquationInput {
   bool solver_was_read_ = false;
 };
 
+/// The formula of a coefficient that enters the value "exact" at `asker`. Refuses a file.
+const Formula& require_formula(const Coefficient& coefficient, const Origin& asker);
+
 struct EquationType {
   /// The value of equation.type, then its other names.
   Names names;

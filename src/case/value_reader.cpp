@@ -6,12 +6,17 @@
 #include <cctype>
 #include <cmath>
 
-#include "case/data/files.hpp"
+#include "case/file_reader.hpp"
 
 namespace halopde {
 namespace {
 
-// A parameter may be called s, which only grid.stretch gives a meaning.
+// A parameter may be called s, except in grid.stretch, which gives that name a meaning.
+Scope without_s(Scope scope) {
+  scope.parameter_names.erase("s");
+  return scope;
+}
+
 void check_name(const Entry& entry) {
   const std::string& name = entry.name();
   const auto is_word_letter = [](unsigned char c) { return std::isalnum(c) != 0 || c == '_' || c >= 0x80; };
@@ -39,25 +44,26 @@ std::string why_not(Variable variable, const std::vector<Variable>& allowed, con
 }  // namespace
 
 ValueReader::ValueReader(const Entry& root, std::filesystem::path folder)
-    : parameters_(root["parameters"]),
-      folder_(std::move(folder)),
-      transient_(static_cast<bool>(root["time"])) {
-  for (const Entry& entry : parameters_.members()) {
+    : folder_(std::move(folder)), transient_(static_cast<bool>(root["time"])) {
+  for (const Entry& entry : root["parameters"].members()) {
     check_name(entry);
-    scope_.parameter_names.push_back(entry.name());
+    parameters_[entry.name()] = entry;
+    scope_.parameter_names.insert(entry.name());
   }
   scope_.parameter = [this](const std::string& name) { return parameter(name); };
   for (const Entry& entry : root["tables"].members()) {
     check_name(entry);
-    if (parameters_[entry.name()]) throw entry.error("is also the name of a parameter", "rename one of them");
+    if (parameters_.contains(entry.name()) || is_function(entry.name())) {
+      throw entry.error("is also the name of a parameter or a built-in function", "rename the table");
+    }
     scope_.series[entry.name()] = read_series(entry, *this);
   }
-  for (const std::string& name : scope_.parameter_names) parameter(name);
+  for (const Entry& entry : root["parameters"].members()) parameter(entry.name());
 }
 
 Formula ValueReader::parameter(const std::string& name) {
   if (const auto known = resolved_.find(name); known != resolved_.end()) return known->second;
-  const Entry& entry = parameters_[name];
+  const Entry& entry = parameters_.at(name);
   if (const auto start = std::find(resolving_.begin(), resolving_.end(), name); start != resolving_.end()) {
     std::string circle;
     for (auto link = start; link != resolving_.end(); ++link) circle += *link + " -> ";
@@ -95,9 +101,7 @@ Formula ValueReader::formula(const Entry& entry, const std::vector<Variable>& al
   const auto allows = [&](Variable v) {
     return std::find(allowed.begin(), allowed.end(), v) != allowed.end();
   };
-  Scope scope = scope_;
-  if (allows(Variable::s)) std::erase(scope.parameter_names, "s");
-  Formula result = parse(entry, scope);
+  Formula result = allows(Variable::s) ? parse(entry, without_s(scope_)) : parse(entry, scope_);
   Names usable;
   for (const Variable variable : allowed) usable.emplace_back(variable_names[static_cast<int>(variable)]);
   for (int number = 0; number < variable_count; ++number) {

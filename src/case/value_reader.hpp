@@ -50,7 +50,7 @@ class ValueReader {
   Formula parse(const Entry& entry, const Scope& scope) const;
   Formula parameter(const std::string& name);
 
-  Entry parameters_;
+  std::map<std::string, Entry> parameters_;
   std::filesystem::path folder_;
   bool transient_;
   Grid grid_;

@@ -1,11 +1,9 @@
 // The table of operations, and their values one at a time.
 #include "formula/operation.hpp"
 
-#include <algorithm>
-
 #include "formula/arithmetic.hpp"
 #include "formula/elementary.hpp"
-#include "formula/parser.hpp"
+#include "formula/series.hpp"
 
 namespace halopde::algebra {
 namespace {
@@ -66,23 +64,6 @@ constexpr bool notations_are_in_order() {
 }
 static_assert(notations_are_in_order());
 
-/// The linear interpolant, or its slope.
-double look_up(const Series& series, double at, bool slope) {
-  const std::vector<double>& x = series.x;
-  const std::vector<double>& y = series.y;
-  if (std::isnan(at)) return undefined;
-  // A run that ends where its table does may overshoot by the rounding of t + dt.
-  const double slack = 1e-14 * std::max(std::abs(x.front()), std::abs(x.back()));
-  const bool outside = at < x.front() - slack || at > x.back() + slack;
-  if (outside && !series.hold) return undefined;
-  if (slope && (outside || x.size() == 1)) return 0;
-  if (!slope && at <= x.front()) return y.front();
-  if (!slope && at >= x.back()) return y.back();
-  const auto i = static_cast<std::size_t>(std::upper_bound(x.begin() + 1, x.end() - 1, at) - x.begin()) - 1;
-  const double rate = (y[i + 1] - y[i]) / (x[i + 1] - x[i]);
-  return slope ? rate : y[i] + rate * (at - x[i]);
-}
-
 }  // namespace
 
 std::span<const Notation> notations() { return all_notations; }
@@ -94,8 +75,8 @@ double value_of(Operation operation, const std::array<double, 3>& operands, cons
   switch (operation) {
     case Operation::constant:
     case Operation::variable: break;
-    case Operation::series: return look_up(*series, a, false);
-    case Operation::series_slope: return look_up(*series, a, true);
+    case Operation::series: return series->value(a);
+    case Operation::series_slope: return series->slope(a);
     case Operation::logical_or: return either(a, b);
     case Operation::logical_and: return both(a, b);
     case Operation::less: return compared(a < b, a, b);

@@ -3,9 +3,9 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <numbers>
 
+#include "core/text.hpp"
 #include "formula/expression.hpp"
 #include "formula/tokens.hpp"
 
@@ -37,6 +37,7 @@ std::string advice_on(const Token& token, std::string_view otherwise) {
   for (const auto& [word, advice] : foreign_words) {
     if (token.text == word) return std::string(advice);
   }
+  if (token.text.ends_with("\u00b2") || token.text.ends_with("\u00b3")) return "write powers as a^2 and a^3";
   return std::string(otherwise);
 }
 
@@ -61,9 +62,9 @@ class Parser {
   Parser(std::string_view text, const Scope& scope, const Origin& origin)
       : tokens_(text, origin), scope_(scope) {
     // Parameters are fetched before the descent: they may be parsed in turn, and the depths would multiply.
-    const Names& names = scope.parameter_names;
+    const auto& names = scope.parameter_names;
     for (Tokens ahead = tokens_; ahead.next().kind != Token::Kind::end;) {
-      const auto name = std::find(names.begin(), names.end(), ahead.take().text);
+      const auto name = names.find(ahead.take().text);
       if (name == names.end() || (ahead.next().is("(") && function_named(*name) != nullptr)) continue;
       parameters_[*name] = scope.parameter(*name);
     }
@@ -167,7 +168,7 @@ class Parser {
       throw tokens_.error(token, fmt::format("the function {} has no argument", name),
                           fmt::format("write {}(...)", name));
     }
-    Names known = scope_.parameter_names;
+    Names known(scope_.parameter_names.begin(), scope_.parameter_names.end());
     known.insert(known.end(), {"pi", "x", "y", "z", "t"});
     const auto nearest = nearest_spelling(name, known);
     const std::string guess = nearest ? fmt::format("did you mean \"{}\"? If not, ", *nearest) : "";
@@ -244,6 +245,8 @@ class Parser {
 
 }  // namespace
 }  // namespace algebra
+
+bool is_function(std::string_view name) { return algebra::function_named(name) != nullptr; }
 
 Formula parse_formula(std::string_view text, const Scope& scope, const Origin& origin) {
   return algebra::Parser(text, scope, origin).whole();

@@ -4,31 +4,26 @@
 #include <functional>
 #include <map>
 #include <memory>
+#include <set>
 #include <string>
 #include <string_view>
-#include <vector>
 
 #include "core/error.hpp"
-#include "core/text.hpp"
 #include "formula/formula.hpp"
+#include "formula/series.hpp"
 
 namespace halopde {
 
-/// A measured series, interpolated linearly. Outside it the value is NaN, or the nearest end's if `hold`.
-struct Series {
-  std::string name;
-  std::vector<double> x;  // strictly increasing
-  std::vector<double> y;
-  bool hold = false;
-};
-
 /// The names that a formula may use beside the variables and the built-in functions.
 struct Scope {
-  Names parameter_names{};
+  std::set<std::string, std::less<>> parameter_names{};
   /// The formula of one of `parameter_names`. It may throw, as for a circular definition.
   std::function<Formula(const std::string&)> parameter{};
   std::map<std::string, std::shared_ptr<const Series>> series{};
 };
+
+/// Whether a built-in function has that name.
+bool is_function(std::string_view name);
 
 /// Accepts every Variable that no parameter of the same name hides; the caller checks which are used.
 /// Throws an input error at `origin`.

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "formula/expression.hpp"
-#include "formula/parser.hpp"
+#include "formula/series.hpp"
 
 namespace halopde {
 namespace algebra {

@@ -7,19 +7,16 @@
 #include <charconv>
 #include <utility>
 
+#include "core/typography.hpp"
+
 namespace halopde::algebra {
 namespace {
 
-struct Spelling {
-  std::string_view typed;
-  std::string_view plain;
-};
-
-/// Every symbol and space that is more than one ASCII character.
+/// The operators that are more than one ASCII character.
 constexpr Spelling long_spellings[] = {
-    {"**", "^"},     {"<=", "<="},    {">=", ">="},    {"==", "=="},     {"!=", "!="},     {"&&", "&&"},
-    {"||", "||"},    {"\u2212", "-"}, {"\u2013", "-"}, {"\u00d7", "*"},  {"\u00b7", "*"},  {"\u22c5", "*"},
-    {"\u00a0", " "}, {"\u2009", " "}, {"\u202f", " "}, {"\u2264", "<="}, {"\u2265", ">="}, {"\u2260", "!="},
+    {"**", "^"},      {"<=", "<="},     {">=", ">="},     {"==", "=="},    {"!=", "!="},
+    {"&&", "&&"},     {"||", "||"},     {"\u00d7", "*"},  {"\u00b7", "*"}, {"\u22c5", "*"},
+    {"\u2264", "<="}, {"\u2265", ">="}, {"\u2260", "!="},
 };
 
 /// The symbol or single byte with which `text` begins.
@@ -27,7 +24,7 @@ Spelling first_spelling(std::string_view text) {
   for (const Spelling& spelling : long_spellings) {
     if (text.starts_with(spelling.typed)) return spelling;
   }
-  return {text.substr(0, 1), text.substr(0, 1)};
+  return first_character(text);
 }
 
 bool begins_with_any(std::string_view text, std::string_view characters) {

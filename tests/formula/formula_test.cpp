@@ -69,6 +69,7 @@ TEST(Formula, ErrorsNameTheColumnAndTheRemedy) {
       {"x)", "unmatched \")\" at column 2", "remove"},
       {"1,5", "unexpected \",\"", "decimals with a point"},
       {"x = 1", "unexpected \"=\"", "=="},
+      {"x\u00b2", "unknown name", "a^2"},
       {"ln(x)", "unknown function", "log(a)"},
       {"atan2(x)", "atan2 takes 2 arguments, not 1", "atan2(a, b)"},
       {"sin x", "sin has no argument", "sin(...)"},
@@ -163,7 +164,7 @@ TEST(Formula, LongSumsWorkAndDeepNestingIsRefused) {
   EXPECT_EQ(parsed(repeated("(", 256) + "x" + repeated(")", 256))(sample_point), 2);
   // Parameters that each use the next, all nested to the limit.
   Scope chain;
-  for (int i = 0; i <= 100; ++i) chain.parameter_names.push_back("p" + std::to_string(i));
+  for (int i = 0; i <= 100; ++i) chain.parameter_names.insert("p" + std::to_string(i));
   chain.parameter = [&](const std::string& name) {
     const int number = std::stoi(name.substr(1));
     const std::string next = number == 100 ? "x" : "p" + std::to_string(number + 1);

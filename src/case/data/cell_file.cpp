@@ -80,6 +80,8 @@ void CellFile::fit_exactly(const Index& shape, const std::string& wanted, std::s
              remedy;
   } else if (!has_at_most_axes(squeezed(given), grid_.dimension)) {
     remedy = "save the values alone, with no more axes than the grid has; resample cannot drop an axis";
+  } else if (given[0] - shape[0] == 1 || given[1] - shape[1] == 1) {
+    remedy = "if it has a row or a column of indices or coordinates, remove that; otherwise " + remedy;
   }
   throw file_.error(fmt::format("holds {} values (x first), but {} {}", shape_text(given, grid_.dimension),
                                 wanted, shape_text(shape, grid_.dimension)),

@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "case/data/table.hpp"
+#include "core/text.hpp"
 
 namespace halopde::data {
 namespace {

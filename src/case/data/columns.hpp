@@ -5,7 +5,7 @@
 #include <string>
 
 #include "case/data/numbers.hpp"
-#include "formula/parser.hpp"
+#include "formula/series.hpp"
 
 namespace halopde::data {
 

@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <bit>
 
+#include "core/typography.hpp"
+
 namespace halopde::data {
 namespace {
 
@@ -161,12 +163,15 @@ bool Lines::next(std::string& line) {
 std::string_view trimmed(std::string_view text) {
   const auto is_visible = [](char c) { return c > ' ' && c < '\x7f'; };
   if (text.empty() || (is_visible(text.front()) && is_visible(text.back()))) return text;
-  constexpr std::string_view spaces[] = {" ", "\t", "\f", "\u00a0", "\u202f", "\u2009", "\u3000", "\ufeff"};
+  const auto strip = [&](std::string_view space) {
+    while (text.starts_with(space)) text.remove_prefix(space.size());
+    while (text.ends_with(space)) text.remove_suffix(space.size());
+  };
   for (std::size_t before = 0; before != text.size();) {
     before = text.size();
-    for (const std::string_view space : spaces) {
-      while (text.starts_with(space)) text.remove_prefix(space.size());
-      while (text.ends_with(space)) text.remove_suffix(space.size());
+    for (const std::string_view space : {" ", "\t", "\f"}) strip(space);
+    for (const Spelling& character : typeset_characters) {
+      if (character.plain == " ") strip(character.typed);
     }
   }
   return text;

@@ -81,7 +81,7 @@ std::unique_ptr<TextRaster> read_rows(Lines lines, const TableStart& start, Deci
     }
     throw at.error(fmt::format("this row has {} values, but that on line {} has {}", row.width(), first_line,
                                start.width),
-                   "give every row one value for each cell along x");
+                   "give every row one value for each cell along x; begin a line that is no data with #");
   };
   auto raster = std::make_unique<TextRaster>(lines, TextRaster::Dialect{start.separator, mark}, check);
   raster->set_width(static_cast<Int>(start.width));

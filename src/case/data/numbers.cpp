@@ -8,6 +8,8 @@
 #include <cmath>
 #include <limits>
 
+#include "core/typography.hpp"
+
 namespace halopde::data {
 namespace {
 
@@ -23,19 +25,18 @@ bool means_no_data(std::string_view text) {
 
 /// With ASCII signs, e for the exponent, and ' for whatever can only group thousands.
 std::string plain_spelling(std::string_view text) {
-  constexpr std::pair<std::string_view, char> replacements[] = {
-      {"\u2212", '-'},  {"\u2013", '-'}, {"\u00a0", '\''}, {"\u202f", '\''}, {"\u2009", '\''},
-      {"\u2019", '\''}, {"E", 'e'},      {"D", 'e'},       {"d", 'e'}};
+  constexpr Spelling own_spellings[] = {{"\u2019", "'"}, {"E", "e"}, {"D", "e"}, {"d", "e"}};
   std::string plain;
   while (!text.empty()) {
-    std::pair<std::string_view, char> next{text.substr(0, 1), text.front()};
+    Spelling next = first_character(text);
     if (!is_digit(text.front())) {
-      for (const auto& replacement : replacements) {
-        if (text.starts_with(replacement.first)) next = replacement;
+      if (next.plain == " " && next.typed != " ") next.plain = "'";
+      for (const Spelling& spelling : own_spellings) {
+        if (text.starts_with(spelling.typed)) next = spelling;
       }
     }
-    plain += next.second;
-    text.remove_prefix(next.first.size());
+    plain += next.plain.front();
+    text.remove_prefix(next.typed.size());
   }
   return plain;
 }

@@ -11,9 +11,13 @@ constexpr Int values_between_bookmarks = 1024;
 /// Linear resampling in 3D goes back and forth between four rows.
 constexpr std::size_t passages_kept = 4;
 
-/// The lowest float32 is a common marker, and is written with as many digits as the writer likes.
+/// In a grid of float32, a marker such as -99.99 is rounded in the header or in the rows, and the lowest
+/// float32 is written with as many digits as the writer likes.
 bool is_marker(double value, double marker) {
-  return value == marker || (std::abs(marker) > 1e30 && std::abs(value / marker - 1) < 1e-5);
+  const double difference = std::abs(value - marker);
+  if (!(difference <= 1e-5 * std::abs(marker))) return false;
+  if (std::abs(marker) > 1e30) return true;
+  return difference <= (marker == std::floor(marker) ? 0 : 1e-7 * std::abs(marker));
 }
 
 }  // namespace

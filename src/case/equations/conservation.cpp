@@ -18,24 +18,13 @@ Setting read_setting(EquationInput& input, const Spec& spec, std::vector<Boundar
   for (const Side& side : setting.grid.sides()) {
     for (Condition& condition : setting.boundaries.sides[side.number()]) {
       if (!condition.from_exact) continue;
-      if (condition.coefficient.data) {
-        throw input_error(condition.origin, "\"exact\" cannot be derived with a coefficient from a file",
-                          "give alpha as a formula");
-      }
+      const Formula& alpha = require_formula(condition.coefficient, condition.origin);
       Formula& u = condition.values.at(fields[0]).formula;
-      u = side.outward() * u.derivative(coordinate(side.axis)) + condition.coefficient.formula * u;
+      u = side.outward() * u.derivative(coordinate(side.axis)) + alpha * u;
       condition.from_exact = false;
     }
   }
   return setting;
-}
-
-Formula formula_for_exact(const Coefficient& coefficient) {
-  if (coefficient.data) {
-    throw input_error(coefficient.origin, "source = \"exact\" cannot be derived with a value from a file",
-                      "give a formula");
-  }
-  return coefficient.formula;
 }
 
 // `transport(u, axis)` is the law's term along one axis.
@@ -44,10 +33,11 @@ Coefficient read_source(const EquationInput& input, const Spec& spec,
   const Entry& entry = input.equation()["source"];
   if (!entry.is_word("exact")) return input.values().coefficient(entry, 0);
   const Formula u = input.exact("u", entry);
-  Formula source = u.derivative(Variable::t) + formula_for_exact(spec.reaction) * u;
+  const Formula& viscosity = require_formula(spec.viscosity, entry.origin());
+  Formula source = u.derivative(Variable::t) + require_formula(spec.reaction, entry.origin()) * u;
   for (int axis = 0; axis < input.dimension(); ++axis) {
     const Variable x = coordinate(axis);
-    source = source + transport(u, axis) - formula_for_exact(spec.viscosity) * u.derivative(x).derivative(x);
+    source = source + transport(u, axis) - viscosity * u.derivative(x).derivative(x);
   }
   return {.formula = source, .origin = entry.origin()};
 }
@@ -94,7 +84,7 @@ std::unique_ptr<Problem> read_advection(EquationInput& input) {
             .reaction = input.values().coefficient(equation["reaction"], 0)};
   spec.setting = read_setting(input, spec);
   spec.source = read_source(input, spec, [&](const Formula& u, int axis) {
-    const Formula v = formula_for_exact(velocity[axis]);
+    const Formula v = require_formula(velocity[axis], equation["source"].origin());
     return form == Form::conservative ? (v * u).derivative(coordinate(axis))
                                       : v * u.derivative(coordinate(axis));
   });

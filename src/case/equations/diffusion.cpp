@@ -60,25 +60,18 @@ Vector read_vector(const EquationInput& input, const char* key) {
   return result;
 }
 
-const Formula& formula_of(const Coefficient& coefficient, const Origin& asker) {
-  if (!coefficient.data) return coefficient.formula;
-  throw input_error(asker,
-                    "is \"exact\", which cannot be derived while " + coefficient.origin.key + " is a file",
-                    "write this value as a formula");
-}
-
 // C u_t + div(v u) + b . grad u - div(D grad u) + c u
 Formula manufactured_source(const Spec& spec, const Formula& u, const Origin& asker) {
-  Formula sum = formula_of(spec.reaction, asker) * u;
-  if (spec.setting.transient) sum = sum + formula_of(spec.capacity, asker) * u.derivative(Variable::t);
+  Formula sum = require_formula(spec.reaction, asker) * u;
+  if (spec.setting.transient) sum = sum + require_formula(spec.capacity, asker) * u.derivative(Variable::t);
   for (int a = 0; a < spec.dimension(); ++a) {
-    Formula flux = formula_of(spec.velocity[a], asker) * u;
+    Formula flux = require_formula(spec.velocity[a], asker) * u;
     for (int b = 0; b < spec.dimension(); ++b) {
-      const Formula diffusivity = formula_of(spec.diffusivity[a][b], asker).substitute(Variable::u, u);
+      const Formula diffusivity = require_formula(spec.diffusivity[a][b], asker).substitute(Variable::u, u);
       flux = flux - diffusivity * u.derivative(coordinate(b));
     }
-    sum =
-        sum + flux.derivative(coordinate(a)) + formula_of(spec.drift[a], asker) * u.derivative(coordinate(a));
+    sum = sum + flux.derivative(coordinate(a)) +
+          require_formula(spec.drift[a], asker) * u.derivative(coordinate(a));
   }
   return sum;
 }
@@ -90,7 +83,7 @@ void check_conditions(Spec& spec) {
           condition.kind == BoundaryKind::flux || condition.kind == BoundaryKind::convection;
       if (!sets_flux || !condition.from_exact) continue;
       for (const Vector& row : spec.diffusivity) {
-        for (const Coefficient& entry : row) formula_of(entry, condition.origin);
+        for (const Coefficient& entry : row) require_formula(entry, condition.origin);
       }
     }
   };

@@ -25,8 +25,7 @@ int read_order(const Entry& entry, int absent) {
 Coefficient read_source(const EquationInput& input, const Spec& spec) {
   const Entry& entry = input.equation()["source"];
   if (!entry.is_word("exact")) return input.values().coefficient(entry, 0);
-  if (spec.speed.data)
-    throw entry.error("cannot be \"exact\" with a speed from a file", "give a formula for either");
+  require_formula(spec.speed, entry.origin());
   return {.formula = source_for(spec, input.exact("u", entry)), .origin = entry.origin()};
 }
 
@@ -37,10 +36,7 @@ void check_condition(const EquationInput& input, const Spec& spec, const Side& s
                       fmt::format("a robin side is not stable with scheme.order = {}", spec.order),
                       "set scheme.order = 2");
   }
-  if (condition.from_exact && condition.coefficient.data) {
-    throw input_error(condition.origin, "cannot be \"exact\" with alpha from a file",
-                      "give a formula for either");
-  }
+  if (condition.from_exact) require_formula(condition.coefficient, condition.origin);
   const Int cells = spec.grid().whole().size(side.axis);
   if (cells < spec.order / 2) {
     throw input.scheme()["order"].error(

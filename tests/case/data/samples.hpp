@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "case/data/files.hpp"
 #include "case/document.hpp"
+#include "case/file_reader.hpp"
 #include "case/value_reader.hpp"
 #include "support/solved.hpp"
 

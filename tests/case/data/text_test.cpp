@@ -93,6 +93,8 @@ TEST_F(DataFile, BrokenAndAmbiguousTablesAreRefusedWithTheirLine) {
       ::testing::AllOf(HasSubstr("case.toml:1: k: "), HasSubstr("transposed"), HasSubstr("resample")));
   EXPECT_THAT(refusal_of([&] { read("k.csv", "x,k\n0,5\n1,7\n2,9\n", {3}); }),
               HasSubstr("holds 2 x 3 values"));
+  const std::string numbered = "0,1,2\n5,5,5\n7,7,7\n";
+  EXPECT_THAT(refusal_of([&] { read("k.csv", numbered, {3, 2}); }), HasSubstr("a column of indices"));
 }
 
 TEST_F(DataFile, EsriGridsHaveNorthOnTop) {
@@ -103,6 +105,8 @@ TEST_F(DataFile, EsriGridsHaveNorthOnTop) {
   EXPECT_EQ(read("k.asc", header + "NODATA_value -3.4028234663852886e+38\n4 5 6\n1 -9999 -3.40282e+38\n",
                  {3, 2}, ", fill = 0"),
             (Values{1, -9999, 0, 4, 5, 6}));
+  const std::string rounded = "NODATA_value -99.99\n4 5 6\n-99.98 -99.98999786376953125 -99.99\n";
+  EXPECT_EQ(read("k.asc", header + rounded, {3, 2}, ", fill = 0"), (Values{-99.98, 0, 0, 4, 5, 6}));
   const std::pair<std::string, std::string> broken[] = {
       {header + "nodata_value -1\n4 5 6\n1 -1 3\n", "k.asc:8: has cells with no data"},
       {header + "4 5 6\n", "holds 3 values, but its header promises 3 x 2"},

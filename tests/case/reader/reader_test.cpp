@@ -38,6 +38,56 @@ TEST(Document, TextAndNumbersSurviveWritingAndReading) {
   EXPECT_EQ(std::get<double>(again["third"].content()), 1.0 / 3);
 }
 
+TEST(Document, PastedSpacesAndMinusSignsAreMendedOutsideStrings) {
+  const Entry document = parse_document(
+      "\u200ba\u00a0=\u00a0[\u22121, \"\\\"\u00a0\", '\\', '''\n\u2212''''\u202f]  # \u201cit's " +
+          std::string(2000, '.') + "\n\u00a0\u00a0b = 1e\u20132",
+      "case.toml");
+  EXPECT_EQ(to_toml(document), "a = [-1, \"\\\"\u00a0\", \"\\\\\", \"\u2212'\"]\nb = 0.01\n");
+  EXPECT_EQ(drum_with({"title=H\u00f6he"}).title, "H\u00f6he");
+}
+
+TEST(Document, EachUsualSlipHasItsOwnRemedy) {
+  const std::pair<std::string, std::string> slips[] = {
+      {"a = \u201cx\u201d", "straight quotes"},
+      {"h\u00f6he = 1", "\u00f6 stands outside quotes"},
+      {"a = \"data\\k.csv\"", "separate folders with /"},
+      {"a = \"C:\\Users\"", "separate folders with /"},
+      {"a = \"x +\n y\"", "for several lines"},
+      {"a = {\n b = 1 }", "on one line"},
+      {"a = True", "lower case"},
+      {"a = .5", "both sides of the point"},
+      {"a = 2*x", "formulas in quotes"},
+      {"first = 2", "may stand once"},
+  };
+  for (const auto& [line, remedy] : slips) {
+    EXPECT_THAT(refusal("first = 1\n" + line),
+                AllOf(HasSubstr("case.toml:2: is not valid TOML"), HasSubstr(remedy)));
+  }
+  EXPECT_THAT(refusal("{\\rtf1\\ansi"), HasSubstr("plain text"));
+}
+
+TEST(Reader, AProbeNamedFileIsNoPath) {
+  const CheckedCase checked = drum_with({"output.probes.file=['1/2', 0]"});
+  EXPECT_EQ(checked.document["output"]["probes"]["file"].items()[0].text(), "1/2");
+}
+
+TEST(Reader, ExactValuesAreNotDerivedFromFiles) {
+  const ScratchFolder folder;
+  const std::string file = "{ file = '" + folder.write("k.csv", "1").string() + "', resample = 'nearest' }";
+  const std::string robin = "boundary.all={ robin = { value = 'exact', alpha = " + file + " } }";
+  for (Names settings : {
+           Names{"equation={ type = 'wave', source = 'exact', speed = " + file + " }"},
+           Names{"equation={ type = 'heat', source = 'exact', capacity = " + file + " }"},
+           Names{"equation={ type = 'advection', source = 'exact', velocity = [1, " + file + "] }"},
+           Names{"equation={ type = 'conservation-law', flux = ['u', 'u'], viscosity = 1 }", robin},
+           Names{robin},
+       }) {
+    settings.emplace_back("exact.u=x*t");
+    EXPECT_THAT(refusal(drum_case, settings), HasSubstr("\"exact\", which cannot be derived while"));
+  }
+}
+
 TEST(Reader, ParametersComeInAnyOrderAndServeEveryNumber) {
   const CheckedCase checked =
       drum_with({"parameters={ b = '2*a', a = 1.5 }", "grid.upper=['b', 'pi']", "time.end=b/10"});
@@ -75,6 +125,7 @@ TEST(Reader, RefusesEachFaultByItsKey) {
       {{"equation.source=z"}, "equation.source: uses z, but the grid is 2D"},
       {{"equation.source=exact"}, "[exact] has no formula for u"},
       {{"parameters={ a = 'b', b = 'a' }"}, "a -> b -> a"},
+      {{"tables.sin={}"}, "tables.sin: is also the name"},
       {{"parameters.x=1"}, "parameters.x"},
       {{"grid.cells=[0, 4]"}, "grid.cells[0]"},
       {{"grid.cells=[4.5, 4]"}, "whole number"},
@@ -111,6 +162,9 @@ TEST(Reader, RefusesEndlessNestingAtOnce) {
   std::string key = "a";
   for (int part = 0; part < 100'000; ++part) key += ".a";
   EXPECT_THAT(refusal(key + " = 1"), HasSubstr("parts"));
+  std::string tables = "a = ";
+  for (int level = 0; level < 250; ++level) tables += "{ " + key.substr(0, 1999) + " = ";
+  EXPECT_THAT(refusal(tables + "1" + std::string(250, '}')), HasSubstr("parts"));
   EXPECT_THAT(refusal("a = " + std::string(100'000, '[')), HasSubstr("not valid TOML"));
 }
 

@@ -6,7 +6,7 @@
 #include <string>
 
 #include "case/entry.hpp"
-#include "formula/parser.hpp"
+#include "formula/series.hpp"
 #include "grid/coefficient.hpp"
 
 namespace halopde {

@@ -1,12 +1,9 @@
 // Reads the keys that name a file, and hands them to its reader.
-#include "case/data/files.hpp"
-
-#include <fmt/core.h>
+#include "case/file_reader.hpp"
 
 #include "case/data/cell_file.hpp"
 #include "case/data/columns.hpp"
 #include "case/value_reader.hpp"
-#include "formula/operation.hpp"
 
 namespace halopde {
 namespace {
@@ -55,11 +52,6 @@ std::shared_ptr<const CellData> open_cell_data(const Entry& entry, const Grid& g
 
 std::shared_ptr<const Series> read_series(const Entry& entry, const ValueReader& values) {
   entry.accept({"file", "x", "y", "outside", "decimal"});
-  for (const algebra::Notation& notation : algebra::notations()) {
-    if (notation.name != entry.name()) continue;
-    throw entry.error(fmt::format("\"{}\" already has a meaning in formulas", entry.name()),
-                      "rename the table");
-  }
   const std::array names{entry["x"].required("\"time\"").text(), entry["y"].required("\"level\"").text()};
   if (names[0] == names[1]) throw entry["y"].error("names the same column as x", "name another");
   const bool hold = entry["outside"].choice(Names{"error", "hold"}) == 1;
