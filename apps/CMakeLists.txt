@@ -8,6 +8,8 @@ target_link_libraries(halopde_program PRIVATE halopde_studies halopde_simulation
 
 file(GLOB examples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/*.toml)
 halopde_embed(halopde_program bundled_examples ${examples})
+file(GLOB jobscripts CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/jobscripts/*)
+halopde_embed(halopde_program bundled_jobscripts ${jobscripts})
 
 # The benchmark stays in the checkout: it builds its peers' drivers when it runs.
 configure_file(${PROJECT_SOURCE_DIR}/benchmarks/halopde-bench.in ${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/halopde-bench @ONLY

@@ -65,6 +65,7 @@ Command analyze_command();
 Command stencil_command();
 Command scale_command();
 Command example_command();
+Command jobscripts_command();
 Command manual_command();
 
 }  // namespace halopde::cli

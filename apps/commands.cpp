@@ -3,8 +3,8 @@
 namespace halopde::cli {
 
 std::vector<Command> commands() {
-  return {run_command(),   check_command(),  verify_command(),  analyze_command(), stencil_command(),
-          scale_command(), report_command(), example_command(), manual_command()};
+  return {run_command(),   check_command(),  verify_command(),  analyze_command(),    stencil_command(),
+          scale_command(), report_command(), example_command(), jobscripts_command(), manual_command()};
 }
 
 }  // namespace halopde::cli

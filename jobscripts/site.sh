@@ -9,7 +9,7 @@
 # What starts the ranks, without "-n RANKS": "srun --mpi=pmix", "srun" or "mpirun".
 : "${HALOPDE_LAUNCHER:=srun --mpi=pmix}"
 # The program. Empty: build/bin/halopde beside this folder, or else the one on the PATH.
-: "${HALOPDE:=}"
+[ -n "${HALOPDE:-}" ] || HALOPDE=''
 # How often long-run.sbatch may requeue itself.
 : "${HALOPDE_MAX_REQUEUES:=100}"
 

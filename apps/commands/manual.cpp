@@ -37,7 +37,8 @@ std::string man_page() {
       version());
   for (const Command& command : commands()) page += man_section(command);
   return page +
-         ".SH EXIT STATUS\n.TP\n0\nFinished.\n.TP\n2\nBad input; nothing was written.\n"
+         ".SH EXIT STATUS\n.TP\n0\nFinished.\n.TP\n1\nA fault in halopde itself.\n"
+         ".TP\n2\nBad input; nothing was written.\n"
          ".TP\n3\nThe numerics failed; earlier output stays readable.\n.TP\n4\nA file could not be written.\n"
          ".TP\n75\nStopped early with a checkpoint; \\-\\-restart goes on.\n"
          ".SH ENVIRONMENT\n.TP\nHALOPDE_SIMD\nForces the kernels' instruction set: baseline, avx2 or "

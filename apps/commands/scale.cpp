@@ -5,7 +5,9 @@
 #include <sstream>
 
 #include "command.hpp"
+#include "core/whole_file.hpp"
 #include "output/folder.hpp"
+#include "output/report/report.hpp"
 #include "studies/scale/launch.hpp"
 #include "studies/scale/results.hpp"
 
@@ -53,17 +55,21 @@ ExitCode run_scaling_study(const Invocation& call) {
   const scale::Launch launch{call.has("--slurm"), call.text("--launcher").value_or(""),
                              call.texts("--sbatch"),
                              [](const std::string& line) { std::fputs((line + "\n").c_str(), stderr); }};
+  const std::filesystem::path& folder = plan.request.folder;
+  std::error_code ignored;
+  const bool may_write_page =
+      is_scaling_study(folder) || !std::filesystem::exists(folder / report_file, ignored);
   scale::carry_out(plan, launch);
 
-  const std::filesystem::path& folder = plan.request.folder;
   const std::string table = gather_scaling(folder);
+  if (may_write_page) write_report(folder);
   if (call.has("--json")) {
-    call.print(text_of_file(folder / scaling_json_file).value());
+    call.print(text_of_file(folder / scaling_file).value());
   } else if (!launch.slurm) {
     call.print(table);
   }
   launch.tell(launch.slurm ? "gather what has finished with: halopde report " + folder.string()
-                           : "scaling.csv and scaling.json are in " + folder.string());
+                           : "results are in " + folder.string());
   return ExitCode::finished;
 }
 

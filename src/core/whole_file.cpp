@@ -6,6 +6,8 @@
 #include <cerrno>
 #include <cstdio>
 #include <cstring>
+#include <fstream>
+#include <sstream>
 
 #include "core/descriptor.hpp"
 
@@ -33,6 +35,14 @@ void write_whole_file(const std::filesystem::path& path, std::string_view bytes)
     throw;
   }
   publish(path);
+}
+
+std::optional<std::string> text_of_file(const std::filesystem::path& path) {
+  std::ifstream file(path, std::ios::binary);
+  if (!file) return std::nullopt;
+  std::ostringstream text;
+  text << file.rdbuf();
+  return text.str();
 }
 
 }  // namespace halopde

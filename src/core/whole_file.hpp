@@ -2,11 +2,13 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
+#include <string>
 #include <string_view>
 
 namespace halopde {
 
-// All are rank-local, and throw a write error.
+// All are rank-local, and those that write throw a write error.
 
 /// The name under which `path` is written until it is whole.
 std::filesystem::path partial_path(const std::filesystem::path& path);
@@ -14,5 +16,7 @@ std::filesystem::path partial_path(const std::filesystem::path& path);
 void publish(const std::filesystem::path& path);
 /// Writes and publishes. After a failure, `path` is as it was.
 void write_whole_file(const std::filesystem::path& path, std::string_view bytes);
+/// All of a file; nothing if it cannot be read.
+std::optional<std::string> text_of_file(const std::filesystem::path& path);
 
 }  // namespace halopde

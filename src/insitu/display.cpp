@@ -3,9 +3,7 @@
 
 #include <dlfcn.h>
 #include <fcntl.h>
-#include <sys/prctl.h>
 #include <sys/random.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #include <array>
@@ -13,7 +11,8 @@
 #include <cstdlib>
 #include <filesystem>
 #include <sstream>
-#include <utility>
+
+#include "core/error.hpp"
 
 namespace halopde::insitu {
 namespace {
@@ -46,28 +45,15 @@ std::string write_authority_file() {
   return written ? path : std::string();
 }
 
-/// In the child process. The server ends with its parent, and is deaf to the signals that ask a whole job for
-/// a checkpoint: a rank whose X server goes away is ended by Xlib.
-[[noreturn]] void become_xvfb(const char* name, const char* authority_file, int pipe_end) {
-  prctl(PR_SET_PDEATHSIG, SIGKILL);
-  sigset_t held;
-  sigemptyset(&held);
-  for (const int signal : {SIGINT, SIGTERM, SIGUSR1, SIGHUP}) sigaddset(&held, signal);
-  sigprocmask(SIG_BLOCK, &held, nullptr);
-  dup2(pipe_end, STDOUT_FILENO);
-  dup2(open("/dev/null", O_WRONLY), STDERR_FILENO);
-  // Without -noreset it restarts whenever its last client leaves. Its one socket is abstract, with no file.
-  execlp("Xvfb", "Xvfb", name, "-displayfd", "1", "-auth", authority_file, "-screen", "0", "1920x1200x24",
-         "-noreset", "-nolisten", "tcp", "-nolisten", "unix", nullptr);
-  _exit(127);
-}
-
-Communicator ranks_of_this_node(const Communicator& ranks) {
-  MPI_Comm shared = MPI_COMM_NULL;
-  MPI_Comm_split_type(ranks.handle(), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &shared);
-  Communicator node(shared);
-  MPI_Comm_free(&shared);
-  return node;
+/// The server is deaf to the signals that ask a whole job for a checkpoint: a rank whose X server goes away
+/// is ended by Xlib. Without -noreset it restarts whenever its last client leaves. Its one socket is
+/// abstract.
+ProcessSpec xvfb(const std::string& name, const std::string& authority_file, int output) {
+  return {.words = {"Xvfb", name, "-displayfd", "1", "-auth", authority_file, "-screen", "0", "1920x1200x24",
+                    "-noreset", "-nolisten", "tcp", "-nolisten", "unix"},
+          .output = output,
+          .blocked_signals = {SIGINT, SIGTERM, SIGUSR1, SIGHUP},
+          .ending_signal = SIGKILL};
 }
 
 }  // namespace
@@ -82,7 +68,7 @@ bool can_have_display() {
 }
 
 Display::Display(const Communicator& ranks) {
-  const Communicator node = ranks_of_this_node(ranks);
+  const Communicator node = ranks.on_this_node();
   bool lacking = node.any(!display_answers());
   if (lacking) {
     const std::string name = node.broadcast(node.is_root() ? start_server() : std::string());
@@ -94,7 +80,7 @@ Display::Display(const Communicator& ranks) {
 }
 
 Display::~Display() {
-  stop_server();
+  server_.reset();
   if (!authority_file_.empty()) unlink(authority_file_.c_str());
 }
 
@@ -105,7 +91,7 @@ std::string Display::start_server() {
   for (int attempt = 0; attempt < attempts && !authority_file_.empty(); ++attempt) {
     const std::string name = ":" + std::to_string(1000 + (getpid() + 997 * attempt) % 30'000);
     if (try_server(name)) return name;
-    stop_server();
+    server_.reset();
   }
   return {};
 }
@@ -113,20 +99,17 @@ std::string Display::start_server() {
 bool Display::try_server(const std::string& name) {
   std::array<int, 2> ends{};
   if (pipe2(ends.data(), O_CLOEXEC) != 0) return false;
-  server_ = fork();
-  if (server_ == 0) become_xvfb(name.c_str(), authority_file_.c_str(), ends[1]);
+  try {
+    server_.emplace(xvfb(name, authority_file_, ends[1]));
+  } catch (const Error&) {
+    // The pipe then ends at once. Scripts that do not render need no server.
+  }
   close(ends[1]);
   // When it is ready, Xvfb writes its number and a line end.
   char letter = 0;
   while (letter != '\n' && TEMP_FAILURE_RETRY(read(ends[0], &letter, 1)) == 1) continue;
   close(ends[0]);
   return letter == '\n';
-}
-
-void Display::stop_server() {
-  if (server_ <= 0) return;
-  kill(server_, SIGKILL);
-  waitpid(std::exchange(server_, 0), nullptr, 0);
 }
 
 }  // namespace halopde::insitu

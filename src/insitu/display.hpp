@@ -1,11 +1,11 @@
 // A private X server, for nodes with no display: Debian's ParaView renders through X alone.
 #pragma once
 
-#include <sys/types.h>
-
+#include <optional>
 #include <string>
 
 #include "core/communicator.hpp"
+#include "core/process.hpp"
 
 namespace halopde::insitu {
 
@@ -25,9 +25,8 @@ class Display {
   /// The display's name, or nothing.
   std::string start_server();
   bool try_server(const std::string& name);
-  void stop_server();
 
-  pid_t server_ = 0;
+  std::optional<ChildProcess> server_;
   std::string authority_file_;
 };
 

@@ -6,16 +6,27 @@
 
 #include <csignal>
 #include <cstdlib>
+#include <cstring>
 #include <filesystem>
 
 namespace halopde::insitu {
 namespace {
 
+constexpr const char* module_file = "lib/halopde/libhalopde_catalyst.so";
+
+/// Under the prefix of libhalopde, which may lie in lib/ or one folder below it, or else of the program.
 std::filesystem::path module_path() {
   if (const char* chosen = std::getenv("HALOPDE_CATALYST_MODULE")) return std::filesystem::absolute(chosen);
   std::error_code ignored;
-  const std::filesystem::path program = std::filesystem::read_symlink("/proc/self/exe", ignored);
-  return program.parent_path().parent_path() / "lib/halopde/libhalopde_catalyst.so";
+  Dl_info this_code{};
+  if (dladdr(module_file, &this_code) != 0 && std::strstr(this_code.dli_fname, "/libhalopde.so") != nullptr) {
+    const std::filesystem::path above =
+        std::filesystem::canonical(this_code.dli_fname, ignored).parent_path().parent_path();
+    for (const std::filesystem::path& prefix : {above, above.parent_path()}) {
+      if (std::filesystem::exists(prefix / module_file, ignored)) return prefix / module_file;
+    }
+  }
+  return std::filesystem::read_symlink("/proc/self/exe", ignored).parent_path().parent_path() / module_file;
 }
 
 /// ParaView and Python take over signals as they start. This holds those signals back for its lifetime, and

@@ -8,7 +8,7 @@
 
 namespace halopde::insitu {
 
-/// From where HALOPDE_CATALYST_MODULE says, or else from ../lib/halopde/ beside the program. It stays loaded.
+/// From where HALOPDE_CATALYST_MODULE says, or else from lib/halopde/ of the installation. It stays loaded.
 /// Rank-local; a failure is an input error at `origin`.
 StartBackend load_module(const Origin& origin);
 

@@ -10,7 +10,6 @@
 #include <algorithm>
 #include <cerrno>
 #include <charconv>
-#include <fstream>
 #include <sstream>
 
 #include "case/document.hpp"
@@ -67,7 +66,7 @@ bool is_noted(const fs::path& folder, const std::string& line) {
 }
 
 fs::path line_path(const fs::path& folder, const std::string& name) {
-  return folder / "lines" / (name + ".csv");
+  return folder / lines_folder / (name + ".csv");
 }
 
 }  // namespace
@@ -122,7 +121,7 @@ void OutputFolder::refuse_foreign_files(const OutputPlan& plan) const {
   if (!holds_a_run) taken.emplace_back(case_file);
   if (!has_notes) {
     taken.insert(taken.end(), result_files.begin(), result_files.end());
-    taken.emplace_back("report.html");
+    taken.emplace_back(report_file);
     for (const NumberedFiles& files : {snapshot_files, checkpoint_files}) {
       for (const Int number : files.numbers(path_)) taken.push_back(files.name(number));
     }
@@ -160,23 +159,15 @@ void OutputFolder::clear() const {
   snapshot_files.remove_from(path_, 0);
   for (const std::string& name : noted_lines(path_)) remove_with_partial(line_path(path_, name));
   Descriptor(path_ / lock_file, O_WRONLY).resize(0);
-  for (const char* subfolder : {snapshot_files.subfolder, checkpoint_files.subfolder, "lines"}) {
+  for (const char* subfolder : {snapshot_files.subfolder, checkpoint_files.subfolder, lines_folder}) {
     rmdir((path_ / subfolder).c_str());  // only if it is empty
   }
 }
 
 void write_line_file(const fs::path& folder, const std::string& name, std::string_view text) {
   if (!is_noted(folder, name)) Descriptor(folder / lock_file, O_WRONLY | O_CREAT).append(name + '\0');
-  make_folder(folder / "lines");
+  make_folder(folder / lines_folder);
   write_whole_file(line_path(folder, name), text);
-}
-
-std::optional<std::string> text_of_file(const fs::path& path) {
-  std::ifstream file(path, std::ios::binary);
-  if (!file) return std::nullopt;
-  std::ostringstream text;
-  text << file.rdbuf();
-  return text.str();
 }
 
 }  // namespace halopde

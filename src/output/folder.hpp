@@ -33,6 +33,11 @@ inline constexpr const char* case_file = "case.toml";
 inline constexpr const char* summary_file = "summary.json";
 inline constexpr const char* history_file = "history.csv";
 inline constexpr const char* xdmf_file = "solution.xdmf";
+inline constexpr const char* report_file = "report.html";
+inline constexpr const char* lines_folder = "lines";
+// In the folders of studies.
+inline constexpr const char* verify_file = "verify.json";
+inline constexpr const char* scaling_file = "scaling.json";
 
 /// Makes a folder and holds it against other processes. The system lets go when this process ends, however
 /// it ends. Rank-local.
@@ -70,8 +75,5 @@ class OutputFolder {
 
 /// Writes lines/NAME.csv, and notes it as halopde's own. For rank 0 alone.
 void write_line_file(const std::filesystem::path& folder, const std::string& name, std::string_view text);
-
-/// All of a file; nothing if it cannot be read.
-std::optional<std::string> text_of_file(const std::filesystem::path& path);
 
 }  // namespace halopde

@@ -1,18 +1,10 @@
 // The parts of a ledger as JSON, for the summary and for checkpoints.
 #pragma once
 
-#include <nlohmann/json.hpp>
-
+#include "output/json.hpp"
 #include "output/ledger.hpp"
 
 namespace halopde {
-
-using Json = nlohmann::ordered_json;
-
-/// Bytes that are not UTF-8, as a file's name may have, are replaced.
-inline std::string json_text(const Json& json, int indent = 2) {
-  return json.dump(indent, ' ', false, Json::error_handler_t::replace) + "\n";
-}
 
 inline void to_json(Json& json, const SnapshotRecord& record) {
   json = {{"step", record.step}, {"time", record.time}, {"file", record.file}};

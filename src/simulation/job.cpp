@@ -146,6 +146,7 @@ ExitCode run(const Case& source, const RunOptions& options, MPI_Comm ranks) {
   RunOptions settled = options;
   if (settled.folder.empty()) settled.folder = source.path.stem().string() + ".out";
   const bool stopped = Job(source, settled, group, start).run().status == Status::stopped;
+  if (stopped && options.stop_on_signals) forget_stop_signal();
   if (!options.quiet && group.is_root()) {
     const char* next = stopped ? "; go on with --restart" : "";
     std::fputs(fmt::format("results are in {}{}\n", settled.folder.string(), next).c_str(), stderr);

@@ -2,7 +2,7 @@
 #include "simulation/pictures.hpp"
 
 #include "insitu/catalyst.hpp"
-#include "output/report/page.hpp"
+#include "output/folder.hpp"
 #include "output/report/recorder.hpp"
 
 namespace halopde {
@@ -20,7 +20,7 @@ PictureObservers make_picture_observers(const Run& run, const std::filesystem::p
 
 void remove_pictures(const std::filesystem::path& folder) {
   std::error_code reported_by_the_next_write;
-  std::filesystem::remove(folder / report::page_name, reported_by_the_next_write);
+  std::filesystem::remove(folder / report_file, reported_by_the_next_write);
   insitu::remove_catalyst_files(folder);
 }
 

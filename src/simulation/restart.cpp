@@ -33,7 +33,8 @@ void copy_state(Model& from, Model& to) {
 std::optional<Ledger> restore_latest(std::unique_ptr<Solution>& solution, const Case& source,
                                      CheckpointStore& store, const Notify& notify) {
   bool spoilt = false;
-  for (const std::filesystem::path& path : store.paths()) {
+  const std::vector<std::filesystem::path> paths = store.paths();
+  for (const std::filesystem::path& path : paths) {
     try {
       const Ledger ledger = read_checkpoint(path, solution->run(), store.identity());
       if (const auto& time = solution->checked().time; time && time->end < ledger.clock.time * (1 - 1e-14)) {
@@ -45,8 +46,8 @@ std::optional<Ledger> restore_latest(std::unique_ptr<Solution>& solution, const 
       return ledger;
     } catch (const DamagedCheckpoint& damage) {
       spoilt = spoilt || damage.spoilt_the_state;
-      notify(fmt::format("the checkpoint {} is damaged ({}); falling back to the previous one", path.string(),
-                         damage.what()));
+      notify(fmt::format("the checkpoint {} is damaged ({}){}", path.string(), damage.what(),
+                         path == paths.back() ? "" : "; falling back to the previous one"));
     }
   }
   if (spoilt) {

@@ -60,6 +60,8 @@ void catch_stop_signals() {
   std::signal(SIGXFSZ, SIG_IGN);
 }
 
+void forget_stop_signal() { caught_signal = 0; }
+
 StopRules stop_rules(const RunOptions& options, double started_at) {
   std::optional<Deadline> deadline;
   if (options.walltime) deadline.emplace(started_at, *options.walltime);

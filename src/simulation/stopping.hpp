@@ -10,6 +10,9 @@ namespace halopde {
 /// the size of files is a write error. Call it again after a library has set handlers of its own.
 void catch_stop_signals();
 
+/// After a job has stopped for a signal, so that the next job of this process does not.
+void forget_stop_signal();
+
 /// `started_at` is the job's start, by wall_seconds().
 StopRules stop_rules(const RunOptions& options, double started_at);
 

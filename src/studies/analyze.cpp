@@ -5,8 +5,9 @@
 #include <cmath>
 #include <numbers>
 
+#include "output/format.hpp"
+#include "output/json.hpp"
 #include "run/step_limit.hpp"
-#include "studies/json.hpp"
 #include "studies/survey.hpp"
 #include "studies/von_neumann.hpp"
 
@@ -71,7 +72,7 @@ class Analysis {
              {"frozen at", place},
              {"step", fmt::format("{:g} (Courant number {:.3g}, diffusion number {:.3g})", dt_,
                                   dt_ * estimate_.courant_rate, dt_ * estimate_.diffusion_rate)}};
-    json_["format"] = 1;
+    json_["format"] = file_format;
     json_["scheme"] = problem_.description().scheme;
     json_["dt"] = dt_;
     for (const char* key :

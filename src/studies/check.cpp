@@ -4,8 +4,10 @@
 
 #include <cmath>
 
-#include "studies/json.hpp"
+#include "output/format.hpp"
+#include "output/json.hpp"
 #include "studies/survey.hpp"
+#include "studies/variant.hpp"
 
 namespace halopde {
 namespace studies {
@@ -135,12 +137,12 @@ Json plan_json(const CheckedCase& checked, const RunPlan& plan) {
   const Estimate& estimate = plan.estimate;
   const double dt = plan.dt.value_or(std::nan(""));
   Json json;
-  json["format"] = 1;
+  json["format"] = file_format;
   json["equation"] = checked.equation_type;
   json["classification"] = description.classification;
   json["reason"] = description.reason;
   json["scheme"] = description.scheme;
-  json["cells"] = cells_json(checked.grid());
+  json["cells"] = cell_counts(checked.grid());
   json["ranks"] = plan.ranks();
   json["decomposition"] =
       std::vector<int>(plan.counts.begin(), plan.counts.begin() + checked.grid().dimension);
@@ -166,7 +168,7 @@ Findings check_case(const Case& source, std::optional<int> ranks, int present) {
   const CheckedCase checked = read_case(source);
   if (const auto& counts = checked.rank_counts) present = (*counts)[0] * (*counts)[1] * (*counts)[2];
   const studies::RunPlan plan = studies::plan_run(checked, ranks.value_or(present));
-  return {studies::plan_text(checked, plan), studies::json_text(studies::plan_json(checked, plan))};
+  return {studies::plan_text(checked, plan), json_text(studies::plan_json(checked, plan))};
 }
 
 }  // namespace halopde

@@ -5,33 +5,16 @@
 #include <cmath>
 
 #include "case/document.hpp"
+#include "core/timers.hpp"
 #include "output/measurements.hpp"
 #include "run/step_limit.hpp"
 #include "simulation/solution.hpp"
 #include "studies/restriction.hpp"
 #include "studies/survey.hpp"
+#include "studies/variant.hpp"
 
 namespace halopde::studies {
 namespace {
-
-void erase_member(Entry& document, const std::string& table, const std::string& key) {
-  for (Entry& section : std::get<Entry::Table>(document.content()).members) {
-    if (section.name() != table) continue;
-    std::erase_if(std::get<Entry::Table>(section.content()).members,
-                  [&](const Entry& e) { return e.name() == key; });
-  }
-}
-
-// A file's cell keeps its value when it is divided, unless the case asks otherwise.
-void resample_files(Entry& entry) {
-  if (entry.name() == "tables" || entry.name() == "parameters") return;
-  if (auto* array = std::get_if<Entry::Array>(&entry.content())) {
-    for (Entry& item : *array) resample_files(item);
-  }
-  if (!entry.is_table()) return;
-  if (entry["file"].is_text() && !entry["resample"]) apply_setting(entry, "resample=nearest");
-  for (Entry& member : std::get<Entry::Table>(entry.content()).members) resample_files(member);
-}
 
 // The cases of the levels, and the steps that keep them stable.
 class Ladder {
@@ -48,17 +31,12 @@ class Ladder {
   }
 
   Case at(int level) const {
-    Entry document = checked_.document;
-    resample_files(document);
-    for (const char* key : {"every", "times"}) erase_member(document, "output", key);  // they bend the steps
-    std::string cells;
-    for (int axis = 0; axis < checked_.grid().dimension; ++axis) {
-      cells += fmt::format("{},",
-                           checked_.grid().axes[axis].cells << (options_.refine == Refine::time ? 0 : level));
-    }
-    apply_setting(document, "grid.cells=[" + cells + "]");
+    std::vector<Int> cells = cell_counts(checked_.grid());
+    for (Int& count : cells) count <<= options_.refine == Refine::time ? 0 : level;
+    Entry document = with_cells(checked_, cells);
+    for (const char* key : {"every", "times"}) remove_key(document, "output", key);  // they bend the steps
     if (first_dt_) {
-      erase_member(document, "time", "cfl");
+      remove_key(document, "time", "cfl");
       apply_setting(document, fmt::format("time.dt={:.17e}", std::ldexp(*first_dt_, -halvings_ * level)));
     }
     return {.text = to_toml(document),
@@ -68,6 +46,10 @@ class Ladder {
 
   /// How often the step is halved from one level to the next.
   int halvings() const { return halvings_; }
+  /// How much longer a level takes than the one before, if the work is that of its cells and steps.
+  double cost_ratio() const {
+    return std::exp2(halvings_ + (options_.refine == Refine::time ? 0 : checked_.grid().dimension));
+  }
 
  private:
   void choose_steps(const TimePlan& plan, const std::vector<double>& limits) {
@@ -151,15 +133,20 @@ Convergence study_convergence(const Case& source, const ConvergenceOptions& opti
       expected_order(study.checked.problem->description(), study.refine, ladder->halvings());
 
   std::unique_ptr<Solution> coarser;
+  double expected_seconds = 0;
   for (int level = 0; level < options.levels; ++level) {
     Solution::Partitioner nested;
     if (coarser) nested = [&](const Grid& grid) { return nested_partition(coarser->domain(), grid); };
     auto solution = std::make_unique<Solution>(ladder->at(level), ranks, nested);
     if (options.tell) {
-      options.tell(fmt::format("level {} of {}: {} cells", level + 1, options.levels,
-                               solution->checked().grid().cells_text()));
+      constexpr double long_wait_seconds = 10;
+      options.tell(fmt::format(
+          "level {} of {}: {} cells{}", level + 1, options.levels, solution->checked().grid().cells_text(),
+          expected_seconds > long_wait_seconds ? ", in about " + duration_text(expected_seconds) : ""));
     }
+    const double start = wall_seconds();
     solution->driver().run();
+    expected_seconds = (wall_seconds() - start) * ladder->cost_ratio();
     study.levels.push_back(measure(*solution, coarser.get()));
     coarser = std::move(solution);
   }

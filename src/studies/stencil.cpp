@@ -8,7 +8,8 @@
 
 #include "core/difference_weights.hpp"
 #include "formula/parser.hpp"
-#include "studies/json.hpp"
+#include "output/format.hpp"
+#include "output/json.hpp"
 
 namespace halopde {
 namespace studies {
@@ -124,8 +125,8 @@ Findings describe_stencil(int derivative, const std::string& points) {
     return read.rational ? value.get_str() : fmt::format("{:.15g}", nearest_double(value));
   };
 
-  studies::Json json;
-  json["format"] = 1;
+  Json json;
+  json["format"] = file_format;
   json["derivative"] = derivative;
   std::vector<Names> rows{{"point", "weight", read.rational ? "as a decimal" : ""}};
   for (std::size_t i = 0; i < weights.size(); ++i) {
@@ -135,7 +136,7 @@ Findings describe_stencil(int derivative, const std::string& points) {
     json["weights"].push_back(weight);
     if (read.rational) json["fractions"].push_back(weights[i].get_str());
   }
-  json["order"] = error ? studies::Json(error->power - derivative) : studies::Json();
+  json["order"] = error ? Json(error->power - derivative) : Json();
   json["error_coefficient"] = error ? nearest_double(error->coefficient) : 0.0;
 
   const std::string verdict =
@@ -144,7 +145,7 @@ Findings describe_stencil(int derivative, const std::string& points) {
             : "the formula is exact\n";
   return {fmt::format("f^({0})(x) = sum of weight * f(x + point * h) / h^{0}\n", derivative) +
               table_text(rows) + verdict,
-          studies::json_text(json)};
+          json_text(json)};
 }
 
 }  // namespace halopde

@@ -1,11 +1,13 @@
-// Sums, collective errors, messages and difference weights.
+// Sums, collective errors, messages, difference weights, files and processes.
 #include <gmock/gmock.h>
+#include <sys/wait.h>
 
 #include <algorithm>
 #include <cmath>
 
 #include "core/difference_weights.hpp"
 #include "core/exact_sum.hpp"
+#include "core/process.hpp"
 #include "core/whole_file.hpp"
 #include "support/program.hpp"
 #include "support/property.hpp"
@@ -109,6 +111,22 @@ TEST(WholeFile, AFailedWriteLeavesTheOldFile) {
   std::filesystem::create_directory(partial_path(path));
   EXPECT_THROW(write_whole_file(path, "new"), Error);
   EXPECT_EQ(file_text(path), "old");
+}
+
+TEST(ChildProcess, TellsHowItEndedAndDoesNotOutliveItsOwner) {
+  const std::string check =
+      "test \"$GREETING\" = " + shell_line({"it's $HOME"}) + " && test $PWD = / && exit 7";
+  EXPECT_EQ(
+      ChildProcess({.words = {"sh", "-c", check}, .folder = "/", .defaults = {"GREETING=it's $HOME"}}).wait(),
+      7);
+  EXPECT_EQ(ChildProcess({{"sh", "-c", "kill -KILL $$"}}).wait(), 128 + SIGKILL);
+  EXPECT_THAT(
+      [] {
+        ChildProcess({{"halopde-absent", "--help"}}).wait();
+      },
+      ::testing::ThrowsMessage<Error>(HasSubstr("cannot start halopde-absent: No such file")));
+  { const ChildProcess sleeper({{"sleep", "1000"}}); }
+  EXPECT_EQ(waitpid(-1, nullptr, WNOHANG), -1);
 }
 
 }  // namespace

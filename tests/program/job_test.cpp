@@ -159,6 +159,7 @@ TEST_F(Job, AStrongStudyComparesTheFastestRepeats) {
   EXPECT_GT(runs[1]["halo"], 0);
   EXPECT_THAT(text("drum.strong.out/scaling.csv"), HasSubstr("\n2,40x30,"));
   EXPECT_EQ(halopde({"scale", "drum.toml", "--strong", "--ranks", "1"}).code, 2);
+  EXPECT_THAT(text("drum.strong.out/report.html"), HasSubstr(R"("kind":"strong")"));
 }
 
 TEST_F(Job, AWeakStudyGivesEachRankTheCasesGridAndAStableStep) {
@@ -170,11 +171,35 @@ TEST_F(Job, AWeakStudyGivesEachRankTheCasesGridAndAStableStep) {
   EXPECT_THAT(run.err, HasSubstr("4 ranks outnumber"));
   const nlohmann::json runs = nlohmann::json::parse(run.out)["runs"];
   EXPECT_EQ(runs[1]["cells"], nlohmann::json({8, 8}));
+  EXPECT_THAT(text("drum.weak.out/ranks_4/case.toml"), HasSubstr("history_every = 1\n"));
   const auto per_step = [&](int n) {
     return runs[n]["seconds"].get<double>() / runs[n]["steps"].get<double>();
   };
   EXPECT_GT(runs[1]["steps"], runs[0]["steps"]);
   EXPECT_DOUBLE_EQ(runs[1]["efficiency"], per_step(0) / per_step(1));
+}
+
+TEST_F(Job, AStudyThatIsKilledTakesItsRunWithIt) {
+  const Finished run = shell(R"("$0" scale drum.toml --strong --ranks 1 --set time.end=1e6 --output study &
+    await study/ranks_1/repeat_1/fields/000001.h5; kill -KILL $!
+    flock --wait 60 study/ranks_1/repeat_1/.halopde true)");
+  EXPECT_EQ(run.code, 0) << run.err;
+}
+
+TEST_F(Job, TheReportIsOfTheRunThatFollowedAStudy) {
+  EXPECT_EQ(
+      halopde({"verify", "drum.toml", "--levels", "3", "--set", "time.end=0.1", "--output", "both"}).code, 0);
+  EXPECT_EQ(halopde({"run", "drum.toml", "--output", "both"}).code, 0);
+  EXPECT_EQ(halopde({"report", "both"}).code, 0);
+  EXPECT_THAT(text("both/report.html"), HasSubstr(R"("status":"finished")"));
+}
+
+TEST_F(Job, TheScriptsThatItWritesRunThisProgramAndKeepTheUsersEdits) {
+  const Finished run = shell(R"(set -e; "$0" jobscripts; echo 'HALOPDE_LAUNCHER=mpirun' >> jobscripts/site.sh
+    "$0" jobscripts; jobscripts/run.sbatch drum.toml)");
+  EXPECT_EQ(run.code, 0) << run.err;
+  EXPECT_THAT(run.out, HasSubstr("kept  jobscripts/site.sh"));
+  EXPECT_EQ(summary()["status"], "finished");
 }
 
 }  // namespace

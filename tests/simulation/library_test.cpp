@@ -1,8 +1,10 @@
-// The public Simulation.
+// The public library.
 #include <gtest/gtest.h>
 
 #include <cmath>
+#include <csignal>
 
+#include "halopde/run.hpp"
 #include "halopde/simulation.hpp"
 #include "support/solved.hpp"
 
@@ -53,6 +55,16 @@ TEST(Simulation, RefusesMisuseOnAllRanks) {
   EXPECT_THROW(simulation.field("v"), Error);
   EXPECT_THROW(simulation.value_at("u", {2.0}), Error);
   EXPECT_THROW(Simulation(rod().set("time.dt", -1), MPI_COMM_WORLD), Error);
+}
+
+TEST(Run, ASignalStopsOneRunAndNotTheNext) {
+  const ScratchFolder scratch;
+  RunOptions options{scratch.path(), EarlierRun::restart, 1, {}, true, true};
+  run(rod(), options, MPI_COMM_WORLD);
+  options.max_steps.reset();
+  if (all_ranks().is_root()) std::raise(SIGUSR1);
+  EXPECT_EQ(run(rod(), options, MPI_COMM_WORLD), ExitCode::stopped);
+  EXPECT_EQ(run(rod(), options, MPI_COMM_WORLD), ExitCode::finished);
 }
 
 }  // namespace

@@ -8,7 +8,7 @@ source "$here/cluster.sh"
 require_private_slurm "$0" "$@"
 
 HALOPDE=$(realpath "$1")
-export HALOPDE SBATCH_PARTITION=chosen
+export SBATCH_PARTITION=chosen
 scratch=$(mktemp -d)
 chmod 755 "$scratch"
 finish() {
@@ -25,7 +25,7 @@ set -E
 start_cluster "$scratch/slurm"
 mkdir "$scratch/my runs"
 cd "$scratch/my runs"
-cp -r "$here/../../jobscripts" "job scripts"
+"$HALOPDE" jobscripts "job scripts" > /dev/null
 
 submit() { "job scripts/submit" --parsable "$@"; }
 passed() { echo "ok after $SECONDS s: $1"; }

@@ -115,6 +115,27 @@ TEST(Verify, SaysWhenAJumpSpoilsTheOrderAndLeavesAReport) {
   EXPECT_THAT(file_text(scratch.path() / "study/report.html"), HasSubstr("NOT the expected 2"));
 }
 
+TEST(Verify, JudgesOnlyTheFieldsThatHaveTwoErrors) {
+  const json study = verified(ring_case,
+                              {"equation={ type = 'maxwell' }", "time={ end = 0.1, dt = 0.02 }",
+                               "initial={ Hz = 'sin(2*pi*x)' }", "exact.Hz=sin(2*pi*x)*cos(2*pi*t)"},
+                              {.levels = 2});
+  EXPECT_TRUE(study["order"]["Ey"]["l1"].is_null());
+  EXPECT_EQ(study["as_expected"], true) << study["verdict"];
+}
+
+// The cells of the file are 1, 2, 3 and 4, and nothing changes them.
+TEST(Verify, RefinesADataFileWhoseLayoutDoesNotShowItsAxes) {
+  const ScratchFolder scratch;
+  const std::string list = scratch.write("list.txt", "1\n2\n3\n4\n");
+  const Case source{
+      .text = ring_case,
+      .settings = {"grid.cells=[2,2]", "equation.velocity=[0,0]", "scheme.space=upwind",
+                   "initial.u={ file = '" + list + "' }", "exact.u=1 + (x > 0.5) + 2 * (y > 0.5)"}};
+  const json study = json::parse(verify_case(source, {.levels = 2}, "", this_rank()).json);
+  EXPECT_EQ(study["levels"][1]["error"]["u"]["linf"], 0);
+}
+
 struct Limit {
   Names settings;
   double dt;

@@ -7,6 +7,7 @@
 #include <cctype>
 #include <fstream>
 
+#include "case/equation_reader.hpp"
 #include "output/checkpoint/checksum.hpp"
 
 namespace halopde {
@@ -107,7 +108,9 @@ Identity identity_of(const Entry& document) {
   Identity& identity = flattener.identity();
   identity[kind_key] = document[kind_key] ? "given" : "absent";
   std::string& type = identity["equation.type"];
-  if (type == "heat" || type == "advection-diffusion") type = "diffusion";
+  for (const EquationType& known : equation_types()) {
+    if (std::count(known.names.begin(), known.names.end(), type) > 0) type = known.names.front();
+  }
   return identity;
 }
 

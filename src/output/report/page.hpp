@@ -7,8 +7,6 @@
 
 namespace halopde::report {
 
-inline constexpr const char* page_name = "report.html";
-
 /// From the album, and the summary, the tables and the case in `folder`.
 void write_run_page(const std::filesystem::path& folder, const std::optional<Album>& album);
 

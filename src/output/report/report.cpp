@@ -3,10 +3,10 @@
 
 #include <fmt/core.h>
 
-#include <nlohmann/json.hpp>
-
 #include "core/whole_file.hpp"
 #include "output/folder.hpp"
+#include "output/format.hpp"
+#include "output/json.hpp"
 #include "output/markup.hpp"
 #include "output/report/page.hpp"
 #include "output/report/snapshot_frames.hpp"
@@ -20,7 +20,6 @@ namespace halopde::report {
 namespace {
 
 namespace fs = std::filesystem;
-using Tree = nlohmann::ordered_json;
 
 // With the album's share, these keep a page under 5 MB.
 constexpr std::size_t most_history_numbers = 30'000;
@@ -60,49 +59,49 @@ std::string shortened(const std::string& text, std::size_t most) {
   return text.substr(0, most) + " [...]";
 }
 
-void write_page(const fs::path& folder, Tree data, const std::optional<Album>& album) {
+void write_page(const fs::path& folder, Json data, const std::optional<Album>& album) {
   std::string title = data.value("title", "");
   if (title.empty()) title = fs::absolute(folder / "").lexically_normal().parent_path().filename().string();
   data.erase("title");
   std::map<std::string, std::string> parts;
   parts["title"] = escaped_markup(shortened(title, most_title_bytes));
   parts["case"] = escaped_markup(shortened(text_of_file(folder / case_file).value_or(""), most_case_bytes));
-  parts["data"] = safe_in_script(data.dump(-1, ' ', false, Tree::error_handler_t::replace));
+  parts["data"] = safe_in_script(json_text(data, -1));
   parts["album"] = album ? safe_in_script(album->json()) : "null";
-  write_whole_file(folder / page_name, filled_template(parts));
+  write_whole_file(folder / report_file, filled_template(parts));
 }
 
-Tree tree_of(const Table& table) {
+Json table_json(const Table& table) {
   return {{"names", table.names},
           {"columns", table.columns},
           {"thinned", table.is_thinned},
           {"cropped", table.is_cropped}};
 }
 
-Tree line_tables(const fs::path& folder) {
+Json line_tables(const fs::path& folder) {
   std::vector<fs::path> files;
   std::error_code absent;
-  for (const fs::directory_entry& file : fs::directory_iterator(folder / "lines", absent)) {
+  for (const fs::directory_entry& file : fs::directory_iterator(folder / lines_folder, absent)) {
     if (file.path().extension() == ".csv") files.push_back(file);
   }
   std::sort(files.begin(), files.end());
   files.resize(std::min(files.size(), most_lines));
-  Tree lines = Tree::object();
+  Json lines = Json::object();
   for (const fs::path& file : files) {
-    lines[file.stem().string()] = tree_of(read_table(file, most_line_numbers / files.size()));
+    lines[file.stem().string()] = table_json(read_table(file, most_line_numbers / files.size()));
   }
   return lines;
 }
 
 /// Cuts the lists that have no bound.
-void trim_summary(Tree& summary) {
+void trim_summary(Json& summary) {
   summary["snapshots"] = summary["snapshots"].size();
-  Tree& probes = summary["probes"];
+  Json& probes = summary["probes"];
   summary["probe_count"] = probes.size();
   if (probes.size() > most_probes) probes.erase(std::next(probes.begin(), most_probes), probes.end());
 
-  const Tree all = summary["solver"]["residuals"];
-  Tree& points = summary["solver"]["residuals"] = Tree::array();
+  const Json all = summary["solver"]["residuals"];
+  Json& points = summary["solver"]["residuals"] = Json::array();
   const std::size_t stride = all.size() / most_residuals + 1;
   for (std::size_t i = 0; i < all.size(); ++i) {
     if (i % stride == 0 || i + 1 == all.size()) points.push_back({i, all[i]});
@@ -110,21 +109,22 @@ void trim_summary(Tree& summary) {
 }
 
 /// Hands the file's JSON to `use`, and refuses a file that is not as halopde wrote it.
-void with_json_file(const fs::path& path, const std::function<void(Tree&)>& use) {
+void with_json_file(const fs::path& path, const std::function<void(Json&)>& use) {
   try {
-    Tree tree = Tree::parse(text_of_file(path).value_or(""));
-    if (tree.at("format") != 1) {
-      throw input_error({.file = path.string(), .key = "format"}, "this version reads format 1 alone",
+    Json json = Json::parse(text_of_file(path).value_or(""));
+    if (json.at("format") != file_format) {
+      throw input_error({.file = path.string(), .key = "format"},
+                        fmt::format("this version reads format {} alone", file_format),
                         "use the halopde that wrote the folder");
     }
-    use(tree);
-  } catch (const Tree::exception& error) {
+    use(json);
+  } catch (const Json::exception& error) {
     throw input_error({.file = path.string()}, fmt::format("the file is damaged: {}", error.what()),
                       "run the case again");
   }
 }
 
-std::optional<Album> album_of_folder(const fs::path& folder, const Tree& summary) {
+std::optional<Album> album_of_folder(const fs::path& folder, const Json& summary) {
   std::optional<Album> album = album_of_page(folder);
   if (album) {
     album->drop_frames_after(summary.at("steps"));
@@ -140,16 +140,16 @@ std::optional<Album> album_of_folder(const fs::path& folder, const Tree& summary
 }  // namespace
 
 void write_run_page(const fs::path& folder, const std::optional<Album>& album) {
-  with_json_file(folder / summary_file, [&](Tree& summary) {
+  with_json_file(folder / summary_file, [&](Json& summary) {
     trim_summary(summary);
-    summary["history"] = tree_of(read_table(folder / history_file, most_history_numbers));
+    summary["history"] = table_json(read_table(folder / history_file, most_history_numbers));
     summary["lines"] = line_tables(folder);
     write_page(folder, std::move(summary), album);
   });
 }
 
 std::optional<Album> album_of_page(const fs::path& folder) {
-  const std::string page = text_of_file(folder / page_name).value_or("");
+  const std::string page = text_of_file(folder / report_file).value_or("");
   const std::size_t opening = page.find(album_opening);
   if (opening == std::string::npos) return std::nullopt;
   const std::string_view rest = std::string_view(page).substr(opening + album_opening.size());
@@ -161,18 +161,18 @@ std::optional<Album> album_of_page(const fs::path& folder) {
 std::filesystem::path halopde::write_report(const std::filesystem::path& folder) {
   using namespace report;
   std::error_code ignored;
-  for (const char* study : {"verify.json", "scaling.json"}) {
+  if (fs::exists(folder / summary_file, ignored)) {  // studies refuse a run's folder, so the run came last
+    with_json_file(folder / summary_file,
+                   [&](Json& summary) { write_run_page(folder, album_of_folder(folder, summary)); });
+    return folder / report_file;
+  }
+  for (const char* study : {scaling_file, verify_file}) {
     if (!fs::exists(folder / study, ignored)) continue;
-    with_json_file(folder / study, [&](Tree& tree) { write_page(folder, std::move(tree), std::nullopt); });
-    return folder / page_name;
+    with_json_file(folder / study, [&](Json& json) { write_page(folder, std::move(json), std::nullopt); });
+    return folder / report_file;
   }
-  if (!fs::exists(folder / summary_file, ignored)) {
-    throw input_error({.file = folder.string()},
-                      fs::is_directory(folder, ignored) ? "the folder holds no summary.json and no study"
-                                                        : "there is no such folder",
-                      "name the output folder of a run that has ended or stopped, or that of a study");
-  }
-  with_json_file(folder / summary_file,
-                 [&](Tree& summary) { write_run_page(folder, album_of_folder(folder, summary)); });
-  return folder / page_name;
+  throw input_error({.file = folder.string()},
+                    fs::is_directory(folder, ignored) ? "the folder holds no summary.json and no study"
+                                                      : "there is no such folder",
+                    "name the output folder of a run that has ended or stopped, or that of a study");
 }

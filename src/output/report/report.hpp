@@ -5,7 +5,7 @@
 
 namespace halopde {
 
-/// Writes folder/report.html from the verify.json, scale.json or summary.json there, and returns its path.
+/// Writes folder/report.html from the summary.json, scaling.json or verify.json there, and returns its path.
 /// A folder with none of them is an input error. Rank-local.
 std::filesystem::path write_report(const std::filesystem::path& folder);
 

@@ -1,19 +1,50 @@
 // Every run is this program again, as `halopde run`, so a study times exactly what users run.
 #include "studies/scale/launch.hpp"
 
+#include <fcntl.h>
 #include <fmt/core.h>
+#include <sched.h>
+#include <unistd.h>
 
 #include <cstdlib>
+#include <set>
 #include <sstream>
 
+#include "core/counted.hpp"
+#include "core/process.hpp"
 #include "core/whole_file.hpp"
 #include "output/folder.hpp"
-#include "studies/scale/process.hpp"
 
 namespace halopde::scale {
 namespace {
 
 bool is_inside_slurm_job() { return std::getenv("SLURM_JOB_ID") != nullptr; }
+
+/// The cores on which this process may run; the threads of one core count once.
+int available_cores() {
+  cpu_set_t allowed;
+  if (sched_getaffinity(0, sizeof allowed, &allowed) != 0)
+    return static_cast<int>(sysconf(_SC_NPROCESSORS_ONLN));
+  std::set<std::string> cores;
+  for (int thread = 0; thread < CPU_SETSIZE; ++thread) {
+    if (!CPU_ISSET(thread, &allowed)) continue;
+    const auto siblings = fmt::format("/sys/devices/system/cpu/cpu{}/topology/thread_siblings_list", thread);
+    cores.insert(text_of_file(siblings).value_or(siblings));
+  }
+  return static_cast<int>(cores.size());
+}
+
+/// Returns the command's exit code, and leaves all that it printed in `log`.
+int run_process(const Names& words, const std::filesystem::path& log, const Names& defaults = {}) {
+  const Descriptor file(log, O_WRONLY | O_CREAT | O_TRUNC);
+  ChildProcess child(
+      {.words = words,
+       .defaults = defaults,
+       .output = file.number(),
+       .errors = file.number(),
+       .remedy = "put it on the PATH; --launcher names the MPI launcher, and --slurm needs Slurm"});
+  return child.wait();
+}
 
 Names launcher_words(const Launch& launch) {
   const char* of_site = std::getenv("HALOPDE_LAUNCHER");
@@ -51,8 +82,8 @@ std::string log_text(const std::filesystem::path& log) {
 void run_here(const Plan& plan, const Launch& launch) {
   for (int repeat = 1; repeat <= plan.request.repeats; ++repeat) {
     for (const PlannedRun& run : plan.runs) {
-      launch.tell(fmt::format("running on {} rank{}, repeat {} of {}", run.ranks, run.ranks == 1 ? "" : "s",
-                              repeat, plan.request.repeats));
+      launch.tell(fmt::format("running on {}, repeat {} of {}", counted(run.ranks, "rank"), repeat,
+                              plan.request.repeats));
       const auto log = plan.request.folder / (repeat_folder(run.ranks, repeat).string() + ".log");
       const int code = run_process(run_words(plan, launch, run.ranks, repeat), log,
                                    {"OMPI_MCA_rmaps_base_oversubscribe=1"});
@@ -61,8 +92,8 @@ void run_here(const Plan& plan, const Launch& launch) {
         continue;
       const bool is_ours = (code >= 2 && code <= 4) || exit_code == ExitCode::stopped;
       throw Error(is_ours ? exit_code : ExitCode::internal_error,
-                  fmt::format("the run on {} ranks ended with exit {}; {} says:\n{}", run.ranks, code,
-                              log.string(), log_text(log)));
+                  fmt::format("the run on {} ended with exit {}; {} says:\n{}", counted(run.ranks, "rank"),
+                              code, log.string(), log_text(log)));
     }
   }
 }
@@ -93,10 +124,10 @@ void submit_jobs(const Plan& plan, const Launch& launch) {
     const auto log = folder_of(run) / "sbatch.log";
     if (run_process(words, log) != 0) {
       throw input_error(
-          {}, fmt::format("sbatch refused the job for {} ranks: {}", run.ranks, log_text(log)),
+          {}, fmt::format("sbatch refused the job for {}: {}", counted(run.ranks, "rank"), log_text(log)),
           "give what it lacks with --sbatch, as in --sbatch=--account=NAME, and add --overwrite");
     }
-    launch.tell(fmt::format("{} for {} rank{}", log_text(log), run.ranks, run.ranks == 1 ? "" : "s"));
+    launch.tell(fmt::format("{} for {}", log_text(log), counted(run.ranks, "rank")));
   }
 }
 
@@ -113,9 +144,9 @@ void carry_out(Plan plan, const Launch& launch) {
   }
   const int most = plan.runs.back().ranks;
   if (!launch.slurm && !is_inside_slurm_job() && most > available_cores()) {
-    plan.warnings.push_back(fmt::format(
-        "{} ranks outnumber this machine's {} cores: ranks that share a core say nothing of scaling", most,
-        available_cores()));
+    plan.warnings.push_back(
+        fmt::format("{} ranks outnumber this machine's {}: ranks that share a core say nothing of scaling",
+                    most, counted(available_cores(), "core")));
     launch.tell("warning: " + plan.warnings.back());
   }
   const FolderLock lock(folder);

@@ -6,63 +6,46 @@
 #include <algorithm>
 
 #include "case/document.hpp"
+#include "core/counted.hpp"
 #include "core/whole_file.hpp"
 #include "output/folder.hpp"
 #include "output/format.hpp"
-#include "studies/json.hpp"
+#include "output/json.hpp"
+#include "studies/variant.hpp"
 
 namespace halopde::scale {
 namespace {
 
-using studies::Json;
-
-void drop_key(Entry& document, const std::string& table, const std::string& key) {
-  for (Entry& member : std::get<Entry::Table>(document.content()).members) {
-    if (member.name() != table) continue;
-    std::erase_if(std::get<Entry::Table>(member.content()).members,
-                  [&](const Entry& entry) { return entry.name() == key; });
-  }
-}
-
-/// Lets every data file below `entry` serve a finer grid.
-void allow_resampling(Entry& entry) {
-  if (auto* items = std::get_if<Entry::Array>(&entry.content())) {
-    for (Entry& item : *items) allow_resampling(item);
-  } else if (entry.is_table() && entry.name() != "tables") {
-    if (entry["file"].is_text() && !entry["resample"]) apply_setting(entry, "resample=\"nearest\"");
-    for (Entry& member : std::get<Entry::Table>(entry.content()).members) allow_resampling(member);
-  }
-}
-
 /// The same domain, with the case's grid for each rank. The ranks per axis are as equal as their count
 /// allows.
-void refine_for(Entry& document, const CheckedCase& base, int ranks) {
-  const Grid& grid = base.grid();
-  std::vector<int> counts(grid.dimension, 0);
-  MPI_Dims_create(ranks, grid.dimension, counts.data());
+Entry refined_for(const CheckedCase& base, int ranks) {
+  std::vector<Int> cells = studies::cell_counts(base.grid());
+  std::vector<int> counts(cells.size(), 0);
+  MPI_Dims_create(ranks, static_cast<int>(counts.size()), counts.data());
   std::reverse(counts.begin(), counts.end());  // rows along x stay whole for longest
-  std::vector<Int> cells;
-  for (int axis = 0; axis < grid.dimension; ++axis) cells.push_back(grid.axes[axis].cells * counts[axis]);
-  apply_setting(document, fmt::format("grid.cells=[{}]", fmt::join(cells, ",")));
+  for (std::size_t axis = 0; axis < cells.size(); ++axis) cells[axis] *= counts[axis];
+  Entry document = studies::with_cells(base, cells);
   apply_setting(document, fmt::format("grid.ranks=[{}]", fmt::join(counts, ",")));
-  if (ranks > 1) allow_resampling(document);
+  if (!base.time) return document;
   // A step that is stable on the case's grid need not be on a finer one.
-  if (base.time && !base.problem->description().needs_dt) drop_key(document, "time", "dt");
+  if (!base.problem->description().needs_dt) studies::remove_key(document, "time", "dt");
+  // Its default depends on the grid's size, and decides how many steps can share a sweep of memory.
+  apply_setting(document, fmt::format("output.history_every={}", base.output.history_every));
+  return document;
 }
 
 PlannedRun plan_run(const Case& source, const CheckedCase& base, Kind kind, int ranks) {
-  Entry document = base.document;
-  drop_key(document, "grid", "ranks");
-  if (kind == Kind::weak) refine_for(document, base, ranks);
+  Entry document = kind == Kind::weak ? refined_for(base, ranks) : base.document;
+  if (kind == Kind::strong) studies::remove_key(document, "grid", "ranks");
   if (!document["output"]["report"]) apply_setting(document, "output.report=false");
   if (!document["checkpoint"]["final"]) apply_setting(document, "checkpoint.final=false");
 
   PlannedRun run{.ranks = ranks, .case_text = to_toml(document)};
-  const auto name = fmt::format("{} (as changed for {} ranks)", source.path.filename().string(), ranks);
+  const auto name =
+      fmt::format("{} (as changed for {})", source.path.filename().string(), counted(ranks, "rank"));
   const CheckedCase checked = read_case({run.case_text, name, {}, source.petsc_words});
   split_for(checked, ranks);
-  for (int axis = 0; axis < checked.grid().dimension; ++axis)
-    run.cells.push_back(checked.grid().axes[axis].cells);
+  run.cells = studies::cell_counts(checked.grid());
   return run;
 }
 
@@ -94,7 +77,7 @@ void write_plan(const Plan& plan) {
                {"title", plan.title},
                {"equation", plan.equation},
                {"repeats", request.repeats},
-               {"max_steps", studies::or_null(request.max_steps)},
+               {"max_steps", or_null(request.max_steps)},
                {"warnings", plan.warnings}};
   for (const PlannedRun& run : plan.runs) {
     json["runs"].push_back({{"ranks", run.ranks}, {"cells", run.cells}});
@@ -104,7 +87,7 @@ void write_plan(const Plan& plan) {
       remove_file(request.folder / repeat_folder(run.ranks, repeat) / summary_file);
     }
   }
-  write_whole_file(request.folder / plan_file, studies::json_text(json));
+  write_whole_file(request.folder / plan_file, json_text(json));
 }
 
 }  // namespace halopde::scale

@@ -9,14 +9,12 @@
 #include "output/csv.hpp"
 #include "output/folder.hpp"
 #include "output/format.hpp"
+#include "output/json.hpp"
 #include "studies/findings.hpp"
-#include "studies/json.hpp"
 #include "studies/scale/plan.hpp"
 
 namespace halopde {
 namespace {
-
-using studies::Json;
 
 /// Not an object if the file is absent or is no JSON.
 Json json_in(const std::filesystem::path& path) {
@@ -137,7 +135,7 @@ bool is_scaling_study(const std::filesystem::path& folder) {
 std::string gather_scaling(const std::filesystem::path& folder) {
   try {
     const Json study = gathered_study(folder);
-    write_whole_file(folder / scaling_json_file, studies::json_text(study));
+    write_whole_file(folder / scaling_file, json_text(study));
     write_whole_file(folder / "scaling.csv", scaling_csv(study.at("runs")));
     return scaling_table(study);
   } catch (const Json::exception& error) {

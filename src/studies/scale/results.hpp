@@ -6,8 +6,6 @@
 
 namespace halopde {
 
-inline constexpr const char* scaling_json_file = "scaling.json";
-
 bool is_scaling_study(const std::filesystem::path& folder);
 
 /// Writes scaling.json and scaling.csv in the folder, and returns their table for a terminal.
