@@ -20,6 +20,12 @@ std::vector<fs::path> files_in(const std::string& folder, const std::string& ext
   return found;
 }
 
+std::vector<fs::path> all_pages() {
+  std::vector<fs::path> pages = files_in("docs", ".md");
+  pages.push_back(source_folder() / "README.md");
+  return pages;
+}
+
 Names between(const std::string& text, const std::string& opening, const std::string& closing) {
   Names found;
   for (std::size_t start = text.find(opening); start != std::string::npos;
@@ -67,9 +73,7 @@ TEST(Docs, TheReferenceHasEveryKeyAndNoOther) {
 
 TEST(Docs, EveryWholeCaseThatTheyShowIsValid) {
   int cases = 0;
-  std::vector<fs::path> pages = files_in("docs", ".md");
-  pages.push_back(source_folder() / "README.md");
-  for (const fs::path& page : pages) {
+  for (const fs::path& page : all_pages()) {
     for (const std::string& block : between(file_text(page), "```toml\n", "```")) {
       const auto has = [&](const char* word) { return block.find(word) != std::string::npos; };
       if (!has("cells") || !has("type") || !has("boundary") || has("file")) continue;
@@ -80,13 +84,17 @@ TEST(Docs, EveryWholeCaseThatTheyShowIsValid) {
   EXPECT_GE(cases, 2);
 }
 
-// Blocks marked sh are run; those marked console need a cluster or an installation.
-TEST(Docs, TheCommandsOfTheTutorialAndOfTheStudiesWork) {
-  for (const char* page : {"docs/tutorial.md", "docs/studies.md"}) {
+Names blocks_of(const std::string& page, const std::string& language) {
+  return between(file_text(source_folder() / page), "```" + language + "\n", "```");
+}
+
+// Beside the README's case.toml and a build/bin. The other pages' commands take minutes, or a cluster.
+TEST(Docs, TheirCommandsWork) {
+  for (const char* page : {"README.md", "docs/tutorial.md", "docs/studies.md", "docs/solvers.md"}) {
     const ScratchFolder scratch;
-    std::string script = "set -e; PATH=\"$1:$PATH\"\n";
-    for (const std::string& block : between(file_text(source_folder() / page), "```sh\n", "```"))
-      script += block;
+    scratch.write("case.toml", blocks_of("README.md", "toml").at(0));
+    std::string script = "set -e; mkdir build; ln -s \"$1\" build/bin; PATH=\"$1:$PATH\"\n";
+    for (const std::string& block : blocks_of(page, "sh")) script += block;
     EXPECT_THAT(script, ::testing::HasSubstr("halopde "));
     const Finished done =
         run_command({"bash", "-c", script, "bash", program_path().parent_path().string()}, scratch.path());
@@ -94,13 +102,59 @@ TEST(Docs, TheCommandsOfTheTutorialAndOfTheStudiesWork) {
   }
 }
 
-TEST(Docs, EveryLinkLeadsToAFile) {
-  std::vector<fs::path> pages = files_in("docs", ".md");
-  pages.push_back(source_folder() / "README.md");
-  for (const fs::path& page : pages) {
+TEST(Docs, EveryOptionThatTheyShowExists) {
+  const ScratchFolder scratch;
+  int options = 0;
+  for (const std::string command : {"run", "check", "verify", "analyze", "stencil", "scale"}) {
+    const std::string help = run_program({command, "--help"}, scratch.path()).out;
+    for (const fs::path& page : all_pages()) {
+      for (const std::string& line : between(file_text(page), "halopde " + command + " ", "\n")) {
+        std::istringstream words(line.substr(0, line.find_first_of("`#")));
+        for (std::string word; words >> word && word != "--";) {
+          if (!word.starts_with("--")) continue;
+          EXPECT_THAT(help, ::testing::HasSubstr(word.substr(0, word.find('=')) + " ")) << page;
+          ++options;
+        }
+      }
+    }
+  }
+  EXPECT_GT(options, 30);
+}
+
+TEST(Docs, TheirPythonReadsARunsResults) {
+  const ScratchFolder scratch;
+  if (run_command({"env", HALOPDE_PYTHON, "-c", "import h5py"}, scratch.path()).code != 0)
+    GTEST_SKIP() << "needs h5py";
+  scratch.write("plate.toml", blocks_of("README.md", "toml").at(0));
+  EXPECT_EQ(run_program({"run", "plate.toml", "--set", "grid.cells=[6,4]"}, scratch.path()).code, 0);
+  const std::string script = blocks_of("docs/output.md", "python").at(0) + "print(t, u.shape, x[0] * 12)";
+  const Finished done = run_command({HALOPDE_PYTHON, "-c", script}, scratch.path());
+  EXPECT_THAT(done.out, ::testing::EndsWith("2.0 (4, 6) 1.0\n")) << done.err;
+}
+
+// As GitHub makes them from the headings.
+Names anchors_of(const fs::path& page) {
+  Names anchors;
+  for (const std::string& heading : between("\n" + file_text(page), "\n#", "\n")) {
+    std::string& anchor = anchors.emplace_back();
+    for (const unsigned char letter : heading.substr(heading.find(' ') + 1)) {
+      if (letter == ' ' || letter == '-') anchor += '-';
+      if (std::isalnum(letter) != 0 || letter == '_' || letter > 127)
+        anchor += static_cast<char>(std::tolower(letter));
+    }
+  }
+  return anchors;
+}
+
+TEST(Docs, EveryLinkLeadsToAFileOrAHeading) {
+  for (const fs::path& page : all_pages()) {
     for (const std::string& link : between(file_text(page), "](", ")")) {
       if (link.starts_with("http") || link.find(' ') != std::string::npos) continue;
-      EXPECT_TRUE(fs::exists(page.parent_path() / link.substr(0, link.find('#')))) << page << ": " << link;
+      const std::size_t mark = link.find('#');
+      const fs::path target = mark == 0 ? page : page.parent_path() / link.substr(0, mark);
+      EXPECT_TRUE(fs::exists(target)) << page << ": " << link;
+      if (mark == std::string::npos || !fs::exists(target)) continue;
+      EXPECT_THAT(anchors_of(target), ::testing::Contains(link.substr(mark + 1))) << page;
     }
   }
 }
