@@ -4,17 +4,9 @@
 
 #include <cmath>
 
+#include "models/conservation/tiles.hpp"
+
 namespace halopde::conservation {
-
-Terms::Terms(const Spec& spec, const Domain& domain)
-    : viscosity(spec.viscosity, domain, at_cells, 0),
-      reaction(spec.reaction, domain, at_cells, 0),
-      source(spec.source, domain, at_cells, 0),
-      has_source_or_reaction(!spec.source.is_zero() || !spec.reaction.is_zero()) {}
-
-void Terms::set_time(double time) {
-  for (Samples* samples : {&viscosity, &reaction, &source}) samples->set_time(time);
-}
 
 Gauge::Gauge(const Spec& spec, const Domain& domain, Physics& physics, Terms& terms)
     : domain_(&domain), physics_(&physics), terms_(&terms), stability_(spec) {}
@@ -41,6 +33,11 @@ void Gauge::take(const Line& line, const Rows& state) {
   const double rate = rate_of(line, state);
   rate_ = greater(rate, rate_);
   if (std::isnan(rate) && finite_) explain(line, state);
+}
+
+void Gauge::take(Unknowns& state) {
+  const View view(state);
+  for_each_line(domain_->owned(), [&](const Line& line) { take(line, view.at(line.start)); });
 }
 
 void Gauge::take(const SideCell& at, Sample state) {

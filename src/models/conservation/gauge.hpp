@@ -2,20 +2,10 @@
 #pragma once
 
 #include "models/conservation/physics.hpp"
+#include "models/conservation/samples.hpp"
 #include "models/conservation/stability.hpp"
 
 namespace halopde::conservation {
-
-/// The terms that every law may have beside its transport, sampled.
-struct Terms {
-  Terms(const Spec& spec, const Domain& domain);
-  void set_time(double time);
-
-  Samples viscosity;
-  Samples reaction;
-  Samples source;
-  bool has_source_or_reaction;
-};
 
 class Gauge {
  public:
@@ -24,6 +14,8 @@ class Gauge {
   void reset();
   /// The unknowns are in their own order.
   void take(const Line& line, const Rows& state);
+  /// Takes all owned cells.
+  void take(Unknowns& state);
   /// Takes one state, in the order of a sweep along the side's axis, as if it were in that cell.
   void take(const SideCell& at, Sample state);
   /// Takes a value of a scalar law that the run may never reach, and passes over it if it has no wave speed.

@@ -1,7 +1,5 @@
 #include "models/conservation/model.hpp"
 
-#include "models/conservation/tiles.hpp"
-
 namespace halopde::conservation {
 namespace {
 
@@ -69,8 +67,7 @@ void ConservationModel::resume(double time) {
   const FlushDenormals flush;
   parts_.set_time(time);
   gauge_.reset();
-  const View state(state_);
-  for_each_line(parts_.domain.owned(), [&](const Line& line) { gauge_.take(line, state.at(line.start)); });
+  gauge_.take(state_);
   judge(time);
 }
 
@@ -78,12 +75,11 @@ void ConservationModel::resume(double time) {
 void ConservationModel::judge(double time) {
   if (!physics_->shape().linear) {
     sides_.set_times(time, time);
-    for (int axis = 0; axis < parts_.domain.dimension(); ++axis) {
-      const View state = View(state_).reordered(physics_->order(axis));
-      sides_.for_each_given(parts_.domain.owned(), axis, [&](const SideCell& at, const Sample& given) {
-        gauge_.take(at, physics_->side_state(at, given, load<most_quantities>(state.at(at.cell), 0)));
-      });
-    }
+    const View state(state_);
+    sides_.for_each_given([&](const SideCell& at, const Sample& given) {
+      const Sample inner = load<most_quantities>(state.reordered(physics_->order(at.axis)).at(at.cell), 0);
+      gauge_.take(at, physics_->side_state(at, given, inner));
+    });
   }
   health_ = {outlook_.stable_dt(time, gauge_.rate()), gauge_.finite()};
 }

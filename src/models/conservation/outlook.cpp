@@ -5,7 +5,6 @@
 #include <numbers>
 
 #include "grid/measure.hpp"
-#include "models/conservation/tiles.hpp"
 
 namespace halopde::conservation {
 namespace {
@@ -27,12 +26,6 @@ std::vector<double> sample_times(double end) {
   return times;
 }
 
-void for_each_given(const Parts& parts, const Sides::Visit& visit) {
-  for (int axis = 0; axis < parts.domain.dimension(); ++axis) {
-    parts.sides.for_each_given(parts.domain.owned(), axis, visit);
-  }
-}
-
 double strongest_source(const Parts& parts, const std::vector<double>& times) {
   double strongest = 0;
   for (const double time : times) {
@@ -48,7 +41,7 @@ Extent extent_of(const Parts& parts, const Field& initial, const std::vector<dou
   std::array<double, 2> reach{-figures.min, figures.max};
   for (const double time : times) {
     parts.sides.set_times(time, time);
-    for_each_given(parts, [&](const SideCell&, const Sample& given) {
+    parts.sides.for_each_given([&](const SideCell&, const Sample& given) {
       reach = {greater(-given[0], reach[0]), greater(given[0], reach[1])};
     });
     if (!parts.sides.varies_in_time()) break;
@@ -93,21 +86,17 @@ Outlook::Outlook(const Parts& parts, Gauge& gauge, Unknowns& initial) {
   const bool fed = !linear && parts.sides.varies_in_time();
   if (!fed && !limit_varies_in_time(parts)) return;
 
-  const View state(initial);
   times_ = times;
   for (const double time : times_) {
     parts.physics.set_time(time);
     parts.terms.viscosity.set_time(time);
     parts.terms.reaction.set_time(time);
     gauge.reset();
-    if (limit_varies_in_time(parts)) {
-      for_each_line(parts.domain.owned(), [&](const Line& line) { gauge.take(line, state.at(line.start)); });
-    }
+    if (limit_varies_in_time(parts)) gauge.take(initial);
     if (fed) {
       parts.sides.set_times(time, time);
-      for_each_given(parts, [&](const SideCell& at, const Sample& given) {
-        gauge.take(at, parts.physics.calmest(given));
-      });
+      parts.sides.for_each_given(
+          [&](const SideCell& at, const Sample& given) { gauge.take(at, parts.physics.calmest(given)); });
     }
     rates_.push_back(gauge.rate());
   }

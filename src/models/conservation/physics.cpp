@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 #include <stdexcept>
 
 namespace halopde::conservation {
@@ -19,6 +20,14 @@ void Physics::primitives(const Line& line, const Rows& state, const Rows& primit
 void Physics::predict(const Line&, const PredictorRows&) { throw std::logic_error("no Hancock predictor"); }
 
 void Physics::correct(const Line&, const CorrectorRows&) { throw std::logic_error("no Hancock corrector"); }
+
+Interval Physics::levels_at_rest(const Line& line, const Rows& state) {
+  static constexpr std::array<double, row_capacity> zeros{};
+  for (int k = 0; k < shape_.unknowns; ++k) {
+    if (std::memcmp(state[k], zeros.data(), line.count * sizeof(double)) != 0) return Interval::none();
+  }
+  return {};
+}
 
 Sample Physics::side_state(const SideCell&, const Sample& given, const Sample& inner) const {
   return each<most_quantities>([&](std::size_t k) { return std::isnan(given[k]) ? inner[k] : given[k]; });

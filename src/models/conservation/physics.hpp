@@ -5,6 +5,7 @@
 
 #include "models/conservation/scheme.hpp"
 #include "models/conservation/storage.hpp"
+#include "models/model.hpp"
 
 namespace halopde::conservation {
 
@@ -86,6 +87,14 @@ struct Extent {
   double growth = 0;
 };
 
+struct Interval {
+  double least = -unlimited;
+  double most = unlimited;
+
+  static Interval none() { return {unlimited, -unlimited}; }
+  bool empty() const { return !(least <= most); }
+};
+
 /// Quantities are in the order of the line's axis, unless a member says otherwise. In `given`, a quantity
 /// that the side leaves open is NaN. All members are rank-local.
 class Physics {
@@ -125,6 +134,9 @@ class Physics {
   // For the equations that take Hancock steps.
   virtual void predict(const Line& line, const PredictorRows& rows);
   virtual void correct(const Line& line, const CorrectorRows& rows);
+  /// The levels of a lake that these cells could be part of, with unknowns in their own order. A step changes
+  /// no bit of a cell if all cells and ghosts in its reach share a level. By default zeros alone have any.
+  virtual Interval levels_at_rest(const Line& line, const Rows& state);
 
   /// Whether all waves of this state leave the domain there.
   virtual bool leaves(const SideCell& at, const Sample& state) = 0;

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <array>
+#include <bit>
+#include <cstdint>
 #include <utility>
 
 #include "core/simd.hpp"
@@ -10,8 +12,8 @@
 namespace halopde::conservation {
 
 inline constexpr int most_quantities = 4;
-/// No row is longer than this and its ghosts, so that the rows of a sweep stay in the first-level cache.
-inline constexpr Int longest_row = 256;
+/// No row is longer than this and its ghosts, so that the rows of a sweep stay in the nearer caches.
+inline constexpr Int longest_row = 512;
 inline constexpr Int widest_halo = 3;
 inline constexpr Int row_capacity = longest_row + 8;
 
@@ -47,6 +49,11 @@ Values<Size> load(const Rows& rows, Int i) {
   return each<Size>([&](std::size_t k) { return rows[k][i]; });
 }
 
+/// Quantity k in a cell and its two neighbours.
+inline Values<3> around(const std::array<Rows, 3>& cells, int k, Int i) {
+  return {cells[0][k][i], cells[1][k][i], cells[2][k][i]};
+}
+
 template <std::size_t Size>
 void store(const Values<Size>& values, const Rows& rows, Int i) {
   [&]<std::size_t... k>(std::index_sequence<k...>) { ((rows[k][i] = values[k]), ...); }
@@ -61,6 +68,21 @@ void for_each_cell(Int count, const Body& body) {
     const Int cells = count;
 #pragma omp simd
     for (Int i = 0; i < cells; ++i) local(i);
+  });
+}
+
+inline std::uint64_t bits_of(double value) { return std::bit_cast<std::uint64_t>(value); }
+
+/// As for_each_cell(), for a body that returns bits_of() numbers. Says whether any of those had a minus sign.
+template <class Body>
+bool any_sign_in(Int count, const Body& body) {
+  return vectorised([&] {
+    const Body local = body;
+    const Int cells = count;
+    std::uint64_t bits = 0;
+#pragma omp simd reduction(| : bits)
+    for (Int i = 0; i < cells; ++i) bits |= local(i);
+    return (bits & bits_of(-0.0)) != 0;
   });
 }
 

@@ -127,7 +127,7 @@ Sides::Column Sides::ghosts_of(const SideCell& at, BoundaryKind kind, const Samp
   const Shape& shape = physics_->shape();
   Column ghosts = cells;
   if (kind == BoundaryKind::wall) {
-    for (Sample& ghost : ghosts) ghost[shape.normal] = -ghost[shape.normal];
+    for (Sample& ghost : ghosts) ghost[shape.normal] = 0 - ghost[shape.normal];  // never -0
     return ghosts;
   }
   if (kind == BoundaryKind::outflow) return open_ghosts(at, cells);
@@ -215,6 +215,10 @@ void Sides::for_each_given(const Box& box, int axis, const Visit& visit) const {
         visit({cell, axis, 2 * end - 1}, side->with_state[point]);
     });
   }
+}
+
+void Sides::for_each_given(const Visit& visit) const {
+  for (int axis = 0; axis < domain_->dimension(); ++axis) for_each_given(domain_->owned(), axis, visit);
 }
 
 }  // namespace halopde::conservation

@@ -30,6 +30,8 @@ class Sides {
   using Visit = std::function<void(const SideCell&, const Sample& given)>;
   /// Visits the cells of `box` that touch a Dirichlet side of `axis`.
   void for_each_given(const Box& box, int axis, const Visit& visit) const;
+  /// Visits the owned cells that touch any Dirichlet side.
+  void for_each_given(const Visit& visit) const;
 
  private:
   struct Data {

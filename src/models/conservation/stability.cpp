@@ -28,6 +28,22 @@ double two_thirds_norm(double a, double b, double c) {
   return plain == greater(a, greater(b, c)) ? plain : sum * std::sqrt(sum);
 }
 
+// NaN if a speed is not finite.
+double fastest_of(const double* speeds, Int count) {
+  return vectorised([&] {
+    const double* const row = speeds;
+    const Int cells = count;
+    double fastest = 0;
+    double sum = 0;
+#pragma omp simd reduction(max : fastest) reduction(+ : sum)
+    for (Int i = 0; i < cells; ++i) {
+      fastest = greater(row[i], fastest);
+      sum += row[i];
+    }
+    return fastest + 0 * sum;
+  });
+}
+
 }  // namespace
 
 std::vector<double> second_difference(int order) {
@@ -37,7 +53,11 @@ std::vector<double> second_difference(int order) {
   return {weights.begin() + order / 2, weights.end()};
 }
 
-Stability::Stability(const Spec& spec) : bound_(spec.scheme.bound), per_courant_(1 / spec.scheme.courant) {
+Stability::Stability(const Spec& spec)
+    : bound_(spec.scheme.bound),
+      dimension_(spec.dimension()),
+      by_waves_alone_(spec.viscosity.is_zero() && spec.reaction.is_zero()),
+      per_courant_(1 / spec.scheme.courant) {
   for (int axis = 0; axis < spec.dimension(); ++axis) {
     per_width_[axis] = 1 / spec.setting.grid.axes[axis].spacing();
     per_viscosity_ += viscous_factor(spec) * per_width_[axis] * per_width_[axis];
@@ -65,6 +85,13 @@ double Stability::largest_by(const Cells& cells, const Combine& combine) const {
 }
 
 double Stability::largest_rate(const Cells& cells) const {
+  if (bound_ == Bound::largest && by_waves_alone_) {
+    double largest = 0;
+    for (int axis = 0; axis < dimension_ && !std::isnan(largest); ++axis) {
+      largest = greater(largest, fastest_of(cells.speeds[axis], cells.count) * per_width_[axis]);
+    }
+    return largest * per_courant_;
+  }
   switch (bound_) {
     case Bound::sum: return largest_by(cells, [](double a, double b, double c) { return a + b + c; });
     case Bound::largest:

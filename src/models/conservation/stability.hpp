@@ -33,6 +33,8 @@ class Stability {
   double rescued_rate(const Point& speeds, double viscosity, double reaction) const;
 
   Bound bound_;
+  int dimension_;
+  bool by_waves_alone_;
   Point per_width_{};
   double per_courant_;
   double per_viscosity_ = 0;

@@ -62,8 +62,4 @@ std::unique_ptr<Stepper> make_runge_kutta(const Parts& parts, std::unique_ptr<Tr
 /// MUSCL-Hancock, one axis after the other.
 std::unique_ptr<Stepper> make_split_hancock(const Parts& parts);
 
-/// rate += source - reaction (u + lag rate), for the one unknown of a scalar law.
-void add_source_and_reaction(const Parts& parts, const Line& line, const double* u, double* rate,
-                             double lag = 0);
-
 }  // namespace halopde::conservation

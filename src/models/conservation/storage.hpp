@@ -1,10 +1,9 @@
 // Where rows live: in fields, in a tile of scratch memory, or in a ring that follows a sweep.
 #pragma once
 
-#include <optional>
 #include <vector>
 
-#include "grid/coefficient.hpp"
+#include "grid/field.hpp"
 #include "models/conservation/rows.hpp"
 
 namespace halopde::conservation {
@@ -13,9 +12,6 @@ namespace halopde::conservation {
 using Unknowns = std::vector<Field>;
 Unknowns make_unknowns(const Domain& domain, int count, Int halo);
 std::vector<Field*> pointers_to(Unknowns& unknowns);
-
-/// Continues a polynomial of that degree into the ghosts past the sides of the grid.
-void extrapolate_past_sides(const Domain& domain, int degree, Field& field);
 
 /// Quantity k of a sweep is unknown order[k]: the component along the sweep's axis has a fixed place.
 using Order = std::array<int, most_quantities>;
@@ -44,44 +40,24 @@ class View {
 /// The latest few rows of an intermediate result. Along x one row holds all neighbours.
 class Ring {
  public:
-  /// `rows` is a power of two.
-  explicit Ring(Int rows = 1) : memory_(rows * slot), mask_(rows - 1) {}
+  /// `rows` is a power of two. A row along x that begins `lead` cells before the sweep begins a cache line.
+  explicit Ring(Int rows = 1, Int lead = 0) : memory_(rows * slot), mask_(rows - 1), lead_(lead) {}
 
   /// The rows for `line`, or for its neighbours `shift` cells on along its axis.
   Rows at(const Line& line, Int shift = 0) {
-    const Int place = line.axis == 0 ? shift : ((line.start[line.axis] + shift) & mask_) * slot;
+    const Int place = line.axis == 0 ? lead_ + shift : ((line.start[line.axis] + shift) & mask_) * slot;
     double* first = memory_.data() + margin + line.offset + place;
     return {first, first + pitch, first + 2 * pitch, first + 3 * pitch};
   }
 
  private:
   static constexpr Int margin = 8;
-  static constexpr Int pitch = row_capacity + margin;
+  // Rows that lay nearly a page apart would seem to the processor to overlap.
+  static constexpr Int pitch = row_capacity + 8 * margin;
   static constexpr Int slot = most_quantities * pitch;
   Buffer<double> memory_;
   Int mask_;
-};
-
-/// A coefficient's values in a rank's piece and its halo. One that is uniform in space takes a single row.
-class Samples {
- public:
-  Samples(const Coefficient& coefficient, const Domain& domain, const Staggering& staggering, Int halo);
-  static double bytes(const Coefficient& coefficient, const Box& cells, const Index& halo);
-
-  /// Samples again if the time differs and matters, and says whether it did.
-  bool set_time(double time);
-  double* at(const Index& index) { return uniform_.empty() ? &field_[index] : uniform_.data(); }
-  /// Of the owned values.
-  double largest_magnitude() const;
-  /// Null if the coefficient is uniform.
-  Field* field() { return uniform_.empty() ? &field_ : nullptr; }
-
- private:
-  bool varies_in_time_;
-  std::optional<double> time_;
-  std::optional<Sampler> sampler_;
-  Field field_;
-  std::vector<double> uniform_;
+  Int lead_;
 };
 
 }  // namespace halopde::conservation

@@ -5,10 +5,9 @@
 namespace halopde::conservation {
 namespace {
 
-// By dimension. A tile of three unknowns fills about half of a second-level cache of 512 kB.
+// By dimension. A tile of three unknowns fits a second-level cache of 512 kB. Long rows pay for starting each
+// pass, and for the time that a processor takes to notice a stream from memory.
 constexpr std::array<Index, 3> tile_sizes{{{longest_row, 1, 1}, {longest_row, 32, 1}, {128, 12, 12}}};
-// Across a sweep, rows are cut shorter, since several of each result are in use at once.
-constexpr Int strip_width = 128;
 // Thinner tiles would spend their time on starting rows and sweeps.
 constexpr Index least_border{32, 8, 4};
 
@@ -18,7 +17,7 @@ Int even_length(Int length, Int most, Int unit) {
   return std::min(most, ((length + pieces - 1) / pieces + unit - 1) / unit * unit);
 }
 
-void sweep_strip(const Box& box, int axis, const std::vector<Pass>& passes) {
+void sweep_across_rows(const Box& box, int axis, const std::vector<Pass>& passes) {
   Int lead = 0;
   for (const Pass& pass : passes) lead = std::max(lead, pass.below + pass.above);
   const int other = 3 - axis;
@@ -44,17 +43,12 @@ void for_each_line(const Box& box, const std::function<void(const Line&)>& visit
 }
 
 void sweep(const Box& box, int axis, const std::vector<Pass>& passes) {
-  if (axis == 0) {
-    return for_each_row(box, [&](Int j, Int k) {
-      for (const Pass& pass : passes) {
-        pass.run({{box.lower[0] - pass.below, j, k}, box.size(0) + pass.below + pass.above, 0, -pass.below});
-      }
-    });
-  }
-  const Int width = even_length(box.size(0), strip_width + 8, 8);
-  for (Int i = box.lower[0]; i < box.upper[0]; i += width) {
-    sweep_strip(box.with(0, i, std::min(i + width, box.upper[0])), axis, passes);
-  }
+  if (axis != 0) return sweep_across_rows(box, axis, passes);
+  for_each_row(box, [&](Int j, Int k) {
+    for (const Pass& pass : passes) {
+      pass.run({{box.lower[0] - pass.below, j, k}, box.size(0) + pass.below + pass.above, 0, -pass.below});
+    }
+  });
 }
 
 Tiles::Tiles(const Domain& domain, Int halo, Reach reach)

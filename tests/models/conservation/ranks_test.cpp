@@ -93,7 +93,7 @@ TEST(Ranks, AFloodKeepsItsBitsOnTinyPiecesAndOnManyTiles) {
     expect_same_bits(flood, {choice});
     expect_same_bits(
         flood, {choice, "grid.cells=[" + std::to_string(2 * all_ranks().size()) + ", 1]", "time.end=0.5"});
-    expect_same_bits(flood, {choice, "grid.cells=[300, 70]", "time.end=0.006"});
+    expect_same_bits(flood, {choice, "grid.cells=[530, 40]", "time.end=0.003"});
   }
   expect_same_bits(plume, {"grid.cells=[140, 14, 27]", "time.end=0.03"});
 }
@@ -106,6 +106,16 @@ TEST(Ranks, PassingOverDryTilesChangesNoBit) {
   const Solved solved(flood, dry);
   EXPECT_GT(solved.at({0.5, 0.995}, "h"), 0);
   EXPECT_EQ(solved.at({0.5, 0.01}, "h"), 0);
+}
+
+TEST(Ranks, PassingOverStillWaterChangesNoBit) {
+  for (const char* bed : {"parameters.b=0", "parameters.b=0.4*sin(9*x)*cos(7*y) - 0.1"}) {
+    for (const char* sides :
+         {"boundary={x = 'outflow', y = 'wall'}", "boundary={x = 'periodic', y = 'outflow'}"}) {
+      expect_same_bits(flood, {bed, sides, "grid.cells=[200, 70]", "time.end=0.02",
+                               "initial.h=max(0, 0.13 + 0.1*(x < 0.02)*(abs(y - 0.4) < 0.05) - b)"});
+    }
+  }
 }
 
 TEST(Ranks, WallsKeepTheMassWithEveryScheme) {

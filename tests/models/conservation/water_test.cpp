@@ -5,6 +5,7 @@
 #include <random>
 
 #include "models/conservation/cases.hpp"
+#include "models/conservation/schemes/cube_root.hpp"
 
 namespace halopde::testing {
 namespace {
@@ -186,7 +187,36 @@ TEST(Water, ALakeWithIslandsStaysAtRestBesideEverySide) {
   }
 }
 
-TEST(Water, RoundingDoesNotGrowOverARoughBed) {
+// One cell in a corner is stirred, so the lake shares its tile with moving water, and is swept.
+TEST(Water, SweepsChangeNoBitOfStillWaterAheadOfAWave) {
+  const std::string lake = R"toml(
+    grid.cells = [30, 24]
+    parameters = { b = "0.4*sin(9*x)*cos(7*y) + 0.3*(x > 0.6) - 0.2*y", level = 0.33 }
+    equation = { type = "shallow-water", bed = "b", manning = 0.03 }
+    initial.h = "max(0, level - b) + 0.1*(x + y < 0.05)"
+    boundary = { all = "wall", ymax = "outflow" }
+    time = { end = 0.016, dt = 0.004 }
+  )toml";
+  for (const char* choice : {"scheme.flux=hll", "scheme.flux=roe", "scheme.flux=exact", "scheme.flux=rusanov",
+                             "scheme.limiter=minmod", "scheme.limiter=van-leer", "scheme.limiter=superbee",
+                             "parameters.level=0", "parameters.level=0.1", "parameters.b=0"}) {
+    Solution start({.text = lake, .settings = {choice}}, this_rank());
+    const Solved later(lake, {choice}, this_rank());
+    EXPECT_LT(later.solution().field("h")[Index{}], start.field("h")[Index{}]) << choice;
+    Int changed = 0;
+    for (const char* name : {"h", "hu", "hv"}) {
+      const Field &before = start.field(name), &after = later.solution().field(name);
+      for_each_index(after.owned(), [&](const Index& cell) {
+        const bool same = after[cell] == before[cell] && !std::signbit(after[cell]);
+        changed += std::max(cell[0], cell[1]) > 9 && !same;
+      });
+    }
+    EXPECT_EQ(changed, 0) << choice;
+  }
+}
+
+// The ripple is just too large to pass for rounding. Its waves have discharges of about 3e-14.
+TEST(Water, ARippleDoesNotGrowOverARoughBed) {
   const std::string rough = "parameters.b=0.4*sin(13*x + 2)*cos(17*y) + 0.3*x";
   const std::string cliffs = "parameters.b=0.4492*sin(10.8396*x + 2 + 174.2278*x*y)*cos(10.5075*y) + 0.3*x";
   const std::string open = "boundary.all=outflow";
@@ -194,9 +224,12 @@ TEST(Water, RoundingDoesNotGrowOverARoughBed) {
        {Names{rough, "grid={cells = [20, 15]}"}, Names{rough, "grid={cells = [20, 15]}", open},
         Names{rough, "grid={cells = [20, 15]}", open, space("godunov")},
         Names{cliffs, "grid={cells = [18, 15]}", open}}) {
-    settings.insert(settings.end(), {"equation.bed=b", "initial.h=max(0, 0.4 - b)", "time.end=20"});
-    const Solved solved(dam, settings, this_rank());
-    EXPECT_LT(solved.error([](const Point&) { return 0; }, "hu").linf, 1e-13) << listed(settings);
+    settings.insert(settings.end(),
+                    {"equation.bed=b", "initial.h=max(0, 0.4 + 1e-14*sin(40*x + 50*y) - b)", "time.end=20"});
+    const double largest =
+        Solved(dam, settings, this_rank()).error([](const Point&) { return 0; }, "hu").linf;
+    EXPECT_GT(largest, 0) << listed(settings);
+    EXPECT_LT(largest, 1e-13) << listed(settings);
   }
 }
 
@@ -228,6 +261,11 @@ TEST(Water, FrictionSlowsAStreamWithoutTurningIt) {
     EXPECT_NEAR(solved.figures("hu").max, 0.6 * kept, tolerance) << scheme;
     EXPECT_NEAR(solved.figures("hv").max, -0.8 * kept, tolerance) << scheme;
   }
+}
+
+TEST(Water, TheCubeRootOfFrictionHoldsForAnyDepth) {
+  for (double h = 1e-12; h < 1e12; h *= 1.07)
+    EXPECT_NEAR(conservation::inverse_cube_root(h) * std::cbrt(h), 1, 1e-10) << h;
 }
 
 TEST(Water, RandomFloodsKeepTheirMassAndTheirStep) {

@@ -3,22 +3,12 @@
 #include <cmath>
 
 #include "models/conservation/laws/laws.hpp"
-#include "models/conservation/schemes/hancock.hpp"
+#include "models/conservation/physics.hpp"
+#include "models/conservation/samples.hpp"
+#include "models/conservation/schemes/limiters.hpp"
 
 namespace halopde::conservation {
 namespace {
-
-// Along one axis, with the state (u, v).
-struct Advection {
-  static constexpr std::size_t size = 1, primitives = 1, inputs = 2;
-  static constexpr bool takes_notes = false;
-  using State = Values<2>;
-
-  static Values<1> tempered(const Values<1>& slopes, Int) { return slopes; }
-  static Values<1> transport(const State& cell, const Values<1>& slopes) { return {cell[1] * slopes[0]}; }
-  static Values<1> on_face(const Values<1>& u) { return u; }
-  static Values<1> settled(const Values<1>&, const Values<1>& moved, const double*, Int) { return moved; }
-};
 
 bool any_uses_time(const std::vector<Coefficient>& velocity) {
   return std::any_of(velocity.begin(), velocity.end(),
@@ -93,14 +83,24 @@ class AdvectionPhysics final : public Physics {
     return in_cells_[line.axis].at(line.start);
   }
 
-  // In a shear flow alone, where a cell has the velocity of its faces.
+  // u on a face = u +- dx/2 u_x - dt/2 v u_x. In a shear flow alone, where a cell has the velocity of its
+  // faces.
   void predict(const Line& line, const PredictorRows& rows) override {
-    PredictorRows with_velocity = rows;
-    with_velocity.cells[1][1] = on_faces_[line.axis].at(line.start);
-    hancock_predict(Advection{}, line.count, with_velocity);
+    const double* v = on_faces_[line.axis].at(line.start);
+    with_limiter(rows.limiter, [&](auto limiter) {
+      for_each_cell(line.count, [=](Int i) {
+        const double u = rows.cells[1][0][i];
+        const double slope = limiter(u - rows.cells[0][0][i], rows.cells[2][0][i] - u);
+        const double later = u - rows.dt_per_width * (v[i] * slope);
+        rows.lower[0][i] = later - slope;
+        rows.upper[0][i] = later + slope;
+      });
+    });
   }
   void correct(const Line& line, const CorrectorRows& rows) override {
-    hancock_correct(Advection{}, line.count, rows);
+    for_each_cell(line.count, [=](Int i) {
+      rows.result[0][i] = rows.state[0][i] - rows.dt_per_width * (rows.above[0][i] - rows.below[0][i]);
+    });
   }
 
   bool leaves(const SideCell& at, const Sample&) override {

@@ -2,9 +2,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <limits>
 
 #include "models/conservation/laws/laws.hpp"
 #include "models/conservation/laws/water_rows.hpp"
+#include "models/conservation/samples.hpp"
 #include "models/conservation/schemes/limiters.hpp"
 
 namespace halopde::conservation {
@@ -17,9 +19,9 @@ Values<3> primitive_water(const Values<3>& state, double least_depth = dry_depth
 
 // Along x and along y. The `drop` to the lowest neighbouring bed counts as depth: a film gathers speed down
 // it within the step, and past an open side the ghost is that much deeper.
-Values<2> water_speeds(const Water& water, const Values<3>& state, double drop = 0) {
-  const Values<3> w = primitive_water(state);
-  const double c = water.celerity(w[depth] + (w[depth] > dry_depth ? greater(drop, 0) : 0));
+Values<2> water_speeds(const Water& water, const Values<3>& state, double drop = 0, double dry = dry_depth) {
+  const Values<3> w = primitive_water(state, dry);
+  const double c = water.celerity(w[depth] + (w[depth] > dry ? drop : 0));
   return {std::abs(w[1]) + c, std::abs(w[2]) + c};
 }
 
@@ -71,6 +73,13 @@ class ShallowWaterPhysics final : public Physics {
     });
   }
 
+  // A depth that was given as a level less the bed is off by its own rounding. Only Hancock steps pass over
+  // such differences, since they do so in the slopes too.
+  void prepare(const Extent& extent) override {
+    if (!over_bed() || spec_->scheme.marching != Marching::hancock) return;
+    rounding_ = 8 * std::numeric_limits<double>::epsilon() * extent.most;
+  }
+
   void set_time(double time) override {
     if (manning_) manning_->set_time(time);
   }
@@ -79,15 +88,15 @@ class ShallowWaterPhysics final : public Physics {
     Rows speeds = by_axis;
     if (domain_->dimension() == 1) speeds[1] = speeds[most_quantities - 1];
     if (!over_bed()) {
-      return for_each_cell(line.count, [=, water = water_](Int i) {
-        store(water_speeds(water, load<3>(state, i)), speeds, i);
+      return for_each_cell(line.count, [=, water = water_, dry = dry_depth](Int i) {
+        store(water_speeds(water, load<3>(state, i), 0, dry), speeds, i);
       });
     }
     const Int across_rows = domain_->dimension() == 1 ? 0 : bed_.stride(1);
-    for_each_cell(line.count, [=, water = water_, bed = &bed_[line.start]](Int i) {
+    for_each_cell(line.count, [=, water = water_, dry = dry_depth, bed = &bed_[line.start]](Int i) {
       const double lowest =
           lesser(lesser(bed[i - 1], bed[i + 1]), lesser(bed[i - across_rows], bed[i + across_rows]));
-      store(water_speeds(water, load<3>(state, i), bed[i] - lowest), speeds, i);
+      store(water_speeds(water, load<3>(state, i), greater(bed[i] - lowest, water.zero), dry), speeds, i);
     });
   }
 
@@ -97,8 +106,8 @@ class ShallowWaterPhysics final : public Physics {
         store(primitive_water(load<3>(state, i), least), primitive, i);
       });
     }
-    for_each_cell(line.count, [=, bed = &bed_[line.start]](Int i) {
-      const Values<3> w = primitive_water(load<3>(state, i));
+    for_each_cell(line.count, [=, least = dry_depth, bed = &bed_[line.start]](Int i) {
+      const Values<3> w = primitive_water(load<3>(state, i), least);
       store<4>({w[depth], w[across], w[along], w[depth] + bed[i]}, primitive, i);
     });
   }
@@ -107,21 +116,33 @@ class ShallowWaterPhysics final : public Physics {
     water_face_fluxes(row(line), Flux::centered, {.left = primitive, .right = primitive, .flux = flux});
   }
   void face_fluxes(const Line& line, Flux flux, const FaceRows& rows) override {
-    water_face_fluxes({water_, line.count, over_bed(), nullptr, scratch_.at({})}, flux, rows);
+    water_face_fluxes({water_, line.count, over_bed(), nullptr, rounding_, scratch_.at({})}, flux, rows);
   }
   void predict(const Line& line, const PredictorRows& rows) override { water_predict(row(line), rows); }
   void correct(const Line& line, const CorrectorRows& rows) override { water_correct(row(line), rows); }
 
+  // Without a limiter a shore tilts the level of the water beside it.
+  Interval levels_at_rest(const Line& line, const Rows& state) override {
+    if (!over_bed()) return water_levels_at_rest(row(line), state, nullptr);
+    if (spec_->scheme.limiter == Limiter::none) return Physics::levels_at_rest(line, state);
+    return water_levels_at_rest(row(line), state, &bed_[line.start]);
+  }
+
   void mark_delicate(const Line& line, const std::array<Rows, 3>& cells, double* marks) override {
     for_each_cell(line.count, [=](Int i) {
       const double slope = 0.25 * (cells[2][level][i] - cells[0][level][i]);
-      marks[i] = film_caution(cells[1][depth][i], cells[0][depth][i], cells[2][depth][i], slope);
+      marks[i] = by_film(around(cells, depth, i), slope, {0, 1, 2});
     });
   }
 
   // A scheme that keeps depths non-negative leaves only rounding below zero. With another the run fails.
   void settle(const Line& line, const Rows& state, const Rows& result, double dt) override {
-    water_dry_out(line.count, result, spec_->scheme.is_robust() ? 0 : std::nan(""));
+    for_each_cell(line.count, [=, negative = spec_->scheme.is_robust() ? 0 : std::nan("")](Int i) {
+      const Values<3> moved = load<3>(result, i);
+      const bool dry = moved[depth] <= dry_depth;
+      store<3>({moved[depth] < 0 ? negative : moved[depth], dry ? 0 : moved[1], dry ? 0 : moved[2]}, result,
+               i);
+    });
     if (manning_) water_brake(row(line), {state, result}, dt, spec_->scheme.time_order() > 1 ? 0.1 : 0);
   }
 
@@ -162,7 +183,7 @@ class ShallowWaterPhysics final : public Physics {
     const auto ratio_to = [h](double other) { return lesser(h, other) / greater(h, other); };
     const double open = greater(ratio_to(h + step / static_cast<double>(layer)), ratio_to(cells[1][depth]));
     const double passage = 2 * open * open - 1;
-    return {ghost, passage * state[across] * (ghost / h), state[along] * (ghost / h)};
+    return {ghost, passage * state[across] * (ghost / h) + 0, state[along] * (ghost / h)};
   }
 
   void impose_flux(const SideCell& at, const Sample& given, const FaceRows& rows, Int i) const override {
@@ -172,12 +193,13 @@ class ShallowWaterPhysics final : public Physics {
  private:
   bool over_bed() const { return shape().two_sided; }
   WaterRow row(const Line& line) {
-    return {water_, line.count, over_bed(), manning_ ? manning_->at(line.start) : nullptr};
+    return {water_, line.count, over_bed(), manning_ ? manning_->at(line.start) : nullptr, rounding_};
   }
 
   const Spec* spec_;
   const Domain* domain_;
   Water water_;
+  double rounding_ = 0;
   Field bed_;
   std::optional<Samples> manning_;
   Ring scratch_;

@@ -1,5 +1,5 @@
-// The shallow-water equations at a point, along one axis: h_t + (h u)_x = 0, (h u)_t + (h u^2 + g h^2 / 2)_x
-// = 0.
+// The shallow-water equations at a point, along one axis:
+//   h_t + (h u)_x = 0,   (h u)_t + (h u^2 + g h^2 / 2)_x = 0.
 #pragma once
 
 #include <cmath>
@@ -20,22 +20,37 @@ struct Water {
   using State = Values<2>;
 
   double gravity;
+  /// Members, for the reason given at lesser().
+  double zero = 0;
+  double one = 1;
+  Waves least_waves = HllFlux{}.least;
 
   double celerity(double h) const { return std::sqrt(gravity * h); }
+  double pressure(double h) const { return 0.5 * gravity * (h * h); }
   static Values<2> conserved(const State& s) { return {s[depth], s[depth] * s[across]}; }
   Values<2> flux(const State& s) const {
     const double q = s[depth] * s[across];
-    return {q, q * s[across] + (0.5 * gravity * s[depth]) * s[depth]};
-  }
-  static Waves waves_around(double u, double other_u, double c) {
-    return {lesser(u, other_u) - c, greater(u, other_u) + c};
-  }
-  /// With one root for both sides.
-  Waves waves(const State& l, const State& r) const {
-    return waves_around(l[across], r[across], celerity(greater(l[depth], r[depth])));
+    return {q, q * s[across] + pressure(s[depth])};
   }
   double fastest(const State& l, const State& r) const {
     return greater(std::abs(l[across]) + celerity(l[depth]), std::abs(r[across]) + celerity(r[depth]));
+  }
+
+  /// HllFlux as a blend of what passes the two outer waves, for a celerity `c` no less than either side's. It
+  /// takes fewer operations, and gives still water its pressure to the bit.
+  Values<2> hll(const State& l, const State& r, double c) const {
+    const double slow = lesser(lesser(l[across], r[across]) - c, least_waves.slowest),
+                 fast = greater(greater(l[across], r[across]) + c, least_waves.fastest);
+    const double lean = (fast + slow) / (fast - slow);
+    const auto half_passing = [&](const State& s, double wave) {
+      const double half = 0.5 * s[depth], mass = half * (s[across] - wave);
+      return Values<2>{mass, std::fma(mass, s[across], gravity * (half * half))};
+    };
+    const Values<2> left = half_passing(l, slow), right = half_passing(r, fast);
+    return each<2>([&](std::size_t k) { return std::fma(lean, left[k] - right[k], left[k] + right[k]); });
+  }
+  Values<2> hll(const State& l, const State& r) const {
+    return hll(l, r, celerity(greater(l[depth], r[depth])));
   }
 
   /// With Harten and Hyman's entropy fix. HLL takes over where the linearised middle state runs dry.
@@ -53,7 +68,7 @@ struct Water {
       return 0.25 * (std::abs(speed) < spread ? widened : std::abs(speed)) * (rise + sign * shift);
     };
     const double slow = wave(-1), fast = wave(1);
-    const Values<2> mean = CenteredFlux{}(*this, l, r), safe = HllFlux{}(*this, l, r);
+    const Values<2> mean = CenteredFlux{}(*this, l, r), safe = hll(l, r);
     const Values<2> linear{mean[0] - (slow + fast), mean[1] - (slow * (u - c) + fast * (u + c))};
     const double middle = 0.5 * (l[depth] + r[depth] - shift);
     const bool wet =

@@ -18,68 +18,54 @@ double allowance(const FaceRows& rows, const Rows& cell, Int i, double direction
     reach = std::abs(u) +
             (reach - std::abs(u) - rows.aspect * std::abs(cell[along][i])) * (1 / (1 + rows.aspect));
   }
-  return 0.5 * cell[depth][i] * (u + direction * reach);
+  return cell[depth][i] * std::fma(0.5, u, 0.5 * direction * reach);
 }
 
-// The weight of the water in the cell below the face, on the slope of its own surface: g h (change of level).
-double surface_push(const Water& water, const FaceRows& rows, Int i) {
-  return 0.5 * water.gravity * (rows.left[depth][i] + rows.left_far[depth][i]) *
-         (rows.left[level][i] - rows.left_far[level][i]);
+// The weight of the water in the cell below the face, on the slope of its own surface, over g / 2.
+double surface_push(const FaceRows& rows, Int i) {
+  return (rows.left[depth][i] + rows.left_far[depth][i]) * (rows.left[level][i] - rows.left_far[level][i]);
 }
 
 // The rows of scratch over a bed.
 enum Sill { left_depth, right_depth, left_pressure, right_pressure };
 
-// The hydrostatic reconstruction of Audusse et al. (2004) in the form of Chen and Noelle (2017): only water
-// above the higher bed meets the face, and water that falls from a step gains by the drop. Each cell sees the
-// flux less the pressure of its own side, which surface_push() restores.
-void lift_over_sills(const WaterRow& row, const FaceRows& rows) {
-  for_each_cell(row.count, [=, water = row.water, result = row.scratch](Int i) {
-    const Values<2> h{rows.left[depth][i], rows.right[depth][i]},
-        top{rows.left[level][i], rows.right[level][i]};
-    const double sill = lesser(greater(top[0] - h[0], top[1] - h[1]), lesser(top[0], top[1]));
-    const auto over = each<2>([&](std::size_t side) { return lesser(top[side] - sill, h[side]); });
-    const auto pressure = each<2>([&](std::size_t side) {
-      return water.gravity * over[side] * ((top[side] - sill) - 0.5 * over[side]);
-    });
-    store<4>({over[0], over[1], pressure[0] - surface_push(water, rows, i), pressure[1]}, result, i);
-  });
-}
-
 // A step in the bed is part of a wall, and pushes back on water that moves at it. Split sweeps need that
 // damping: without it, still water over a bed that the grid does not resolve starts to sway. It goes with the
 // square of the step, so it vanishes on a smooth bed, and it stops growing at a low Froude number, so it
 // spares fronts.
-void push_back_from_sills(const WaterRow& row, const FaceRows& rows) {
-  constexpr double highest_froude = 0.1;
-  for_each_cell(row.count, [=, sills = row.scratch, least = dry_depth](Int i) {
-    const auto reaction = [&](const Rows& face, double over, double celerity) {
-      const double blocked = face[depth][i] - over;
-      const double u =
-          lesser(greater(face[across][i], -highest_froude * celerity), highest_froude * celerity);
-      return celerity * u * blocked * blocked / greater(face[depth][i], least);
-    };
-    const double left = reaction(rows.left, sills[left_depth][i], rows.left_note[i]);
-    const double right = reaction(rows.right, sills[right_depth][i], rows.right_note[i]);
-    sills[left_pressure][i] -= left;
-    sills[right_pressure][i] += right;
-  });
-}
+struct PushBack {
+  double highest_froude = 0.1;
+  double least_depth = dry_depth;
 
-// The depths on a face lie between those of its two cells, whose celerities the predictor has noted. That
-// takes the root out of the longest chain of operations in a step.
-struct NotedWater {
-  static constexpr std::size_t size = 2;
-  using State = Values<3>;
-
-  Water water;
-
-  static Values<2> conserved(const State& s) { return Water::conserved({s[depth], s[across]}); }
-  Values<2> flux(const State& s) const { return water.flux({s[depth], s[across]}); }
-  static Waves waves(const State& l, const State& r) {
-    return Water::waves_around(l[across], r[across], greater(l[2], r[2]));
+  double operator()(const Water::State& face, double over, double celerity) const {
+    const double blocked = face[depth] - over, fastest = highest_froude * celerity;
+    const double u = lesser(greater(face[across], -fastest), fastest);
+    return (celerity * u) * (blocked * blocked) / greater(face[depth], least_depth);
   }
 };
+
+// The hydrostatic reconstruction of Audusse et al. (2004) in the form of Chen and Noelle (2017): only water
+// above the higher bed meets the face, and water that falls from a step gains by the drop. Each cell sees the
+// flux less the pressure of its own side, which surface_push() restores. All follows from the rise of the
+// level, so that the two sides agree to the bit where there is none.
+template <bool Split>
+void lift_over_sills(const WaterRow& row, const FaceRows& rows) {
+  for_each_cell(row.count, [=, push_back = PushBack{}](Int i) {
+    const Water& water = row.water;
+    const Values<2> h{rows.left[depth][i], rows.right[depth][i]};
+    const double rise = row.beyond_rounding(rows.right[level][i] - rows.left[level][i]);
+    const Values<2> over{greater(water.zero, lesser(h[1] - rise, h[0])),
+                         greater(water.zero, lesser(h[0] + rise, h[1]))};
+    const auto height = [](double wet, double drop) { return std::fma(2, greater(drop, wet), -wet); };
+    double left = 0.5 * water.gravity * std::fma(over[0], height(over[0], -rise), -surface_push(rows, i));
+    double right = 0.5 * water.gravity * (over[1] * height(over[1], rise));
+    if constexpr (Split) {
+      left -= push_back({h[0], rows.left[across][i]}, over[0], rows.left_note[i]);
+      right += push_back({h[1], rows.right[across][i]}, over[1], rows.right_note[i]);
+    }
+    store<4>({over[0], over[1], left, right}, row.scratch, i);
+  });
+}
 
 void solve_riemann_problems(const WaterRow& row, Flux flux, const FaceRows& rows) {
   std::array<Rows, 2> states{rows.left, rows.right};
@@ -89,54 +75,67 @@ void solve_riemann_problems(const WaterRow& row, Flux flux, const FaceRows& rows
   }
   if (flux != Flux::hll || !rows.left_note)
     return fluxes_between(row.water, flux, row.count, states, rows.flux);
-  for_each_cell(row.count, [=, water = NotedWater{row.water}, hll = HllFlux{}, left_note = rows.left_note,
-                            right_note = rows.right_note, result = rows.flux](Int i) {
-    const NotedWater::State left{states[0][depth][i], states[0][across][i], left_note[i]};
-    const NotedWater::State right{states[1][depth][i], states[1][across][i], right_note[i]};
-    store(hll(water, left, right), result, i);
+  // The depths on a face lie between those of its two cells, whose celerities the predictor has noted. That
+  // takes the root out of the longest chain of operations in a step.
+  for_each_cell(row.count, [=](Int i) {
+    const double celerity = greater(rows.left_note[i], rows.right_note[i]);
+    store(row.water.hll(load<2>(states[0], i), load<2>(states[1], i), celerity), rows.flux, i);
   });
 }
 
-// Holds back what a cell cannot give, with its momentum, and carries the velocity along the face with the
-// rest.
-template <bool OverBed, bool BothAxes>
+// What an `amount` of water carries of quantity k, from the side that it leaves.
+double carried(const Water& water, const FaceRows& rows, double amount, int k, Int i) {
+  return std::fma(greater(amount, water.zero), rows.left[k][i],
+                  lesser(amount, water.zero) * rows.right[k][i]);
+}
+
+// Holds back what a cell cannot give, with its momentum. Other faces keep their fluxes.
+template <bool BothAxes>
 void ration(const WaterRow& row, const FaceRows& rows) {
-  for_each_cell(row.count, [=, zero = 0.0](Int i) {
+  for_each_cell(row.count, [=](Int i) {
     const double asked = rows.flux[depth][i];
     const double mass = lesser(allowance<BothAxes>(rows, rows.left_cell, i, 1),
                                greater(allowance<BothAxes>(rows, rows.right_cell, i, -1), asked));
-    const auto carried = [&](double amount, int k) {
-      return greater(amount, zero) * rows.left[k][i] + lesser(amount, zero) * rows.right[k][i];
-    };
-    const double momentum = rows.flux[across][i] - carried(asked - mass, across);
-    if constexpr (OverBed) {
-      store<4>({mass, momentum - row.scratch[left_pressure][i], carried(mass, along),
-                momentum - row.scratch[right_pressure][i]},
-               rows.flux, i);
-    } else {
-      store<3>({mass, momentum, carried(mass, along)}, rows.flux, i);
-    }
+    const double held = carried(row.water, rows, asked - mass, across, i);
+    store<4>({mass, rows.flux[across][i] - held, carried(row.water, rows, mass, along, i),
+              rows.flux[seen_from_above][i] - held},
+             rows.flux, i);
   });
+}
+
+// Adds the flux of the velocity along the faces, and the two pressures of a sill. Few rows need rationing.
+template <bool OverBed, bool BothAxes>
+void complete_fluxes(const WaterRow& row, const FaceRows& rows) {
+  const bool overdrawn = any_sign_in(row.count, [=](Int i) {
+    const double mass = rows.flux[depth][i];
+    const Values<2> margins{allowance<BothAxes>(rows, rows.left_cell, i, 1) - mass,
+                            mass - allowance<BothAxes>(rows, rows.right_cell, i, -1)};
+    rows.flux[along][i] = carried(row.water, rows, mass, along, i);
+    if constexpr (OverBed) {
+      const double momentum = rows.flux[across][i];
+      rows.flux[across][i] = momentum - row.scratch[left_pressure][i];
+      rows.flux[seen_from_above][i] = momentum - row.scratch[right_pressure][i];
+    }
+    return bits_of(margins[0]) | bits_of(margins[1]);
+  });
+  if (overdrawn) ration<BothAxes>(row, rows);
 }
 
 }  // namespace
 
 // In short loops, whose iterations a processor can overlap.
 void water_face_fluxes(const WaterRow& row, Flux flux, const FaceRows& rows) {
-  if (row.over_bed) lift_over_sills(row, rows);
-  if (row.over_bed && rows.left_note) push_back_from_sills(row, rows);
+  if (row.over_bed) (rows.left_note ? lift_over_sills<true> : lift_over_sills<false>)(row, rows);
   solve_riemann_problems(row, flux, rows);
   if (flux == Flux::centered) {
-    for_each_cell(row.count, [left = rows.left, right = rows.right, result = rows.flux[along]](Int i) {
-      const auto carried = [&](const Rows& side) {
-        return side[depth][i] * side[across][i] * side[along][i];
-      };
-      result[i] = 0.5 * (carried(left) + carried(right));
+    for_each_cell(row.count, [=](Int i) {
+      const auto of = [&](const Rows& side) { return side[depth][i] * side[across][i] * side[along][i]; };
+      rows.flux[along][i] = 0.5 * (of(rows.left) + of(rows.right));
     });
   } else if (rows.aspect > 0) {
-    (row.over_bed ? ration<true, true> : ration<false, true>)(row, rows);
+    (row.over_bed ? complete_fluxes<true, true> : complete_fluxes<false, true>)(row, rows);
   } else {
-    (row.over_bed ? ration<true, false> : ration<false, false>)(row, rows);
+    (row.over_bed ? complete_fluxes<true, false> : complete_fluxes<false, false>)(row, rows);
   }
 }
 
@@ -160,8 +159,8 @@ void water_side_flux(const WaterRow& row, const SideCell& at, const Sample& give
   const double mass = upper ? lesser(most, flux[0]) : greater(most, flux[0]);
   double momentum = flux[1] + (mass - flux[0]) * side[across];
   if (row.over_bed) {
-    momentum -= 0.5 * row.water.gravity * inner[depth] * inner[depth];
-    if (upper) momentum += surface_push(row.water, rows, i);
+    momentum -= row.water.pressure(inner[depth]);
+    if (upper) momentum += 0.5 * row.water.gravity * surface_push(rows, i);
     rows.flux[seen_from_above][i] = momentum;
   }
   store<3>({mass, momentum, mass * side[along]}, rows.flux, i);

@@ -1,8 +1,8 @@
 // Numerical fluxes between two states, as templates over a pointwise equation. The equation has:
 //   State, size              what it knows of a point, and the number of its conserved quantities
 //   conserved(s), flux(s)
-//   waves(l, r)              bounds on the speeds between two states
-//   fastest(l, r)            the largest of their magnitudes
+//   waves(l, r)              bounds on the speeds between two states; or hll(l, r), a form of its own
+//   fastest(l, r)            the largest magnitude of those speeds
 //   roe(l, r), exact(l, r)   a scalar equation can take the first from scalar_roe()
 #pragma once
 
@@ -43,6 +43,15 @@ struct HllFlux {
 
   template <class Equation, class State>
   auto operator()(const Equation& equation, const State& left, const State& right) const {
+    if constexpr (requires { equation.hll(left, right); }) {
+      return equation.hll(left, right);
+    } else {
+      return between_waves(equation, left, right);
+    }
+  }
+
+  template <class Equation, class State>
+  auto between_waves(const Equation& equation, const State& left, const State& right) const {
     const Waves waves = equation.waves(left, right);
     const double slowest = lesser(waves.slowest, least.slowest),
                  fastest = greater(waves.fastest, least.fastest);

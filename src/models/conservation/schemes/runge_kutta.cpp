@@ -54,7 +54,7 @@ class RungeKutta final : public Stepper {
   void update(const Line& line, const StageRule& rule, double dt, const UpdateRows& rows) {
     // Lax-Friedrichs turns the shortest wave over, which a reaction on the old state would amplify.
     const double lag = parts_.spec.scheme.trait == Trait::averaging ? dt : 0;
-    add_source_and_reaction(parts_, line, rows.state[0], rows.rates[0], lag);
+    parts_.terms.add_source_and_reaction(line, rows.state[0], rows.rates[0], lag);
     const int unknowns = parts_.physics.shape().unknowns;
     for (int k = 0; k < unknowns; ++k) {
       const double* origin = rule.from_start ? rows.start[k] : rows.state[k];
@@ -79,14 +79,6 @@ class RungeKutta final : public Stepper {
 };
 
 }  // namespace
-
-void add_source_and_reaction(const Parts& parts, const Line& line, const double* u, double* rate,
-                             double lag) {
-  if (!parts.terms.has_source_or_reaction) return;
-  const double* source = parts.terms.source.at(line.start);
-  const double* reaction = parts.terms.reaction.at(line.start);
-  for_each_cell(line.count, [=](Int i) { rate[i] += source[i] - reaction[i] * (u[i] + lag * rate[i]); });
-}
 
 std::unique_ptr<Stepper> make_runge_kutta(const Parts& parts, std::unique_ptr<Transport> transport) {
   return std::make_unique<RungeKutta>(parts, std::move(transport));

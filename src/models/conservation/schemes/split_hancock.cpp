@@ -2,7 +2,6 @@
 // splitting second order. A tile goes through all its sweeps while it is in the cache: each covers the ghosts
 // that the later ones read, so a step needs one halo exchange and one pass over memory.
 #include <algorithm>
-#include <cstring>
 
 #include "models/conservation/stepper.hpp"
 #include "models/conservation/tiles.hpp"
@@ -30,14 +29,29 @@ class SplitHancock final : public Stepper {
     for (int axis = 0; axis < parts_.domain.dimension(); ++axis) axes_.push_back(axis);
     if (step.number % 2 == 1) std::reverse(axes_.begin(), axes_.end());
     const View from(state), to(next);
-    tiles_.visit(state, [&](const Box& tile) {
-      if (stays_empty(tile, from)) return clear(tile, to);
-      advance_tile(tile, from, to);
-    });
+    tiles_.visit(state, [&](const Box& tile) { advance_tile(tile, from, to); });
   }
 
  private:
   static constexpr Int halo = 2;
+  static constexpr Int block_width = 64;
+
+  // What stays at rest is copied: the whole tile, or else blocks of it.
+  void advance_tile(const Box& tile, const View& state, const View& next) {
+    if (stays_at_rest(tile, state)) return copy(tile, state, next);
+    Int done = tile.lower[0];
+    const auto sweep_up_to = [&](Int end) {
+      if (done < end) sweep_all_axes(tile.with(0, done, end), state, next);
+    };
+    for (Int i = tile.lower[0]; i < tile.upper[0] && tile.size(0) > block_width; i += block_width) {
+      const Box block = tile.with(0, i, std::min(i + block_width, tile.upper[0]));
+      if (!stays_at_rest(block, state)) continue;
+      sweep_up_to(i);
+      copy(block, state, next);
+      done = block.upper[0];
+    }
+    sweep_up_to(tile.upper[0]);
+  }
 
   // The tile, with the cells that the sweeps from number `first` on read.
   Box read_from(std::size_t first, Box tile) const {
@@ -51,38 +65,46 @@ class SplitHancock final : public Stepper {
     return tile;
   }
 
-  // Dry land, or clear fluid, with nothing in reach that could flow in. Its sweeps would give zeros to the
-  // bit.
-  bool stays_empty(const Box& tile, const View& state) const {
-    static constexpr std::array<double, row_capacity> zeros{};
+  // Still water, dry land or clear fluid, with nothing in reach that could stir it. The ghosts of a later
+  // sweep are those of the state, since the earlier ones would change nothing.
+  bool stays_at_rest(const Box& tile, const View& state) const {
+    Interval levels;
+    const auto rests = [&](const Box& box) {
+      for_each_row(box, [&](Int j, Int k) {
+        if (levels.empty()) return;
+        const Index start{box.lower[0], j, k};
+        const Interval row = parts_.physics.levels_at_rest({start, box.size(0)}, state.at(start));
+        levels = {greater(row.least, levels.least), lesser(row.most, levels.most)};
+      });
+      return !levels.empty();
+    };
     const Box reach = read_from(0, tile);
-    const std::size_t row_bytes = reach.size(0) * sizeof(double);
-    bool empty = true;
-    for_each_row(reach, [&](Int j, Int k) {
-      for (int n = 0; empty && n < parts_.physics.shape().unknowns; ++n) {
-        empty = std::memcmp(state.at({reach.lower[0], j, k})[n], zeros.data(), row_bytes) == 0;
-      }
+    if (!rests(reach)) return false;
+    return std::all_of(axes_.begin(), axes_.end(), [&](int axis) {
+      const Box swept = reach.with(axis, tile.lower[axis], tile.upper[axis]);
+      bool fed = false;
+      parts_.sides.for_each_given(reach, axis, [&](const SideCell&, const Sample&) { fed = true; });
+      if (fed) return false;
+      parts_.sides.fill_ghosts(state.reordered(parts_.physics.order(axis)), swept, axis);
+      return rests(swept.with(axis, tile.lower[axis] - halo, reach.lower[axis])) &&
+             rests(swept.with(axis, reach.upper[axis], tile.upper[axis] + halo));
     });
-    for (const int axis : axes_) {
-      if (empty)
-        parts_.sides.for_each_given(reach, axis, [&](const SideCell&, const Sample&) { empty = false; });
-    }
-    return empty;
   }
 
-  void clear(const Box& tile, const View& next) const {
+  void copy(const Box& tile, const View& state, const View& next) const {
     for_each_line(tile, [&](const Line& line) {
-      const Rows rows = next.at(line.start);
-      for (int n = 0; n < parts_.physics.shape().unknowns; ++n) std::fill_n(rows[n], line.count, 0.0);
-      (*finished_)(line, rows);
+      const Rows from = state.at(line.start), to = next.at(line.start);
+      for (int n = 0; n < parts_.physics.shape().unknowns; ++n) std::copy_n(from[n], line.count, to[n]);
+      (*finished_)(line, from);
     });
   }
 
-  void advance_tile(const Box& tile, View from, const View& next) {
-    const Box room = tile.grown(parts_.domain.grid().on_each_axis(halo));
+  void sweep_all_axes(const Box& tile, View from, const View& next) {
+    Box room = tile.grown(parts_.domain.grid().on_each_axis(halo));
     for (std::size_t number = 0; number < axes_.size(); ++number) {
       const int axis = axes_[number];
       const bool last = number + 1 == axes_.size();
+      room = room.with(axis, tile.lower[axis], tile.upper[axis]);
       const View to = last ? next : View(between_[number].data(), room, parts_.physics.shape().unknowns);
       const Order order = parts_.physics.order(axis);
       current_ = {from.reordered(order), to.reordered(order), last ? &next : nullptr,
@@ -149,10 +171,10 @@ class SplitHancock final : public Stepper {
   Tiles tiles_;
   std::vector<Pass> passes_;
   std::vector<Buffer<double>> between_;
-  Ring cells_{4};
-  Ring lower_{2};
-  Ring upper_{2};
-  Ring notes_{2};
+  Ring cells_{4, 2};
+  Ring lower_{2, 1};
+  Ring upper_{2, 1};
+  Ring notes_{2, 1};
   Ring fluxes_{2};
   std::vector<int> axes_;
   double dt_ = 0;
