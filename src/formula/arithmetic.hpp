@@ -8,6 +8,8 @@
 #include <cmath>
 #include <limits>
 
+#include "formula/elementary.hpp"
+
 namespace halopde::algebra {
 
 inline constexpr double undefined = std::numeric_limits<double>::quiet_NaN();
@@ -55,9 +57,10 @@ void raise_to_simple_exponent(Value& result, double exponent) {
 
 inline double raised(double base, double exponent) {
   if (!is_simple_exponent(exponent)) {
+    if (Power::covers(base, exponent)) return Power::value(base, exponent);
     return std::isunordered(base, exponent) ? undefined : std::pow(base, exponent);
   }
-  struct Power {
+  struct Product {
     double base;
     double value = 1;
     void start(bool from_base) { value = from_base ? base : 1; }
@@ -65,9 +68,9 @@ inline double raised(double base, double exponent) {
     void times_base() { value *= base; }
     void times_root() { value *= std::sqrt(base); }
     void invert() { value = 1 / value; }
-  } power{base};
-  raise_to_simple_exponent(power, exponent);
-  return power.value;
+  } product{base};
+  raise_to_simple_exponent(product, exponent);
+  return product.value;
 }
 
 }  // namespace halopde::algebra

@@ -142,7 +142,7 @@ class BlockKernel {
 
   void power() const {
     const double exponent = *operand(1);
-    if (!is_single(1) || !is_simple_exponent(exponent) || exponent == 1) return one_by_one();
+    if (!is_single(1) || !is_simple_exponent(exponent) || exponent == 1) return general_power();
     const double* base = operand(0);
     if (base == out_.data() && exponent != 2) {
       std::copy_n(base, out_.size(), spare_.blocks[0]);
@@ -150,6 +150,19 @@ class BlockKernel {
     }
     BlockPower block{base, out_};
     raise_to_simple_exponent(block, exponent);
+  }
+
+  void general_power() const {
+    const double* a = spread(0);
+    const double* b = spread(1);
+    const std::size_t count = out_.size();
+    std::int64_t uncovered = 0;
+#pragma omp simd reduction(| : uncovered)
+    for (std::size_t i = 0; i < count; ++i) {
+      uncovered |= (Power::covers(a[i], b[i]) ? 0 : 1) | (is_simple_exponent(b[i]) ? 1 : 0);
+    }
+    if (uncovered != 0) return one_by_one();
+    fill_block(out_, [a, b](std::size_t i) { return Power::value(a[i], b[i]); });
   }
 
   void one_by_one() const {

@@ -1,4 +1,4 @@
-// exp, tanh, log, sin and cos without branches or tables, so that loops over them vectorise.
+// exp, tanh, log, powers, sin and cos without branches or tables, so that loops over them vectorise.
 //
 // The C library's vector functions give other bits than its scalar ones, and other bits on each instruction
 // set. These give the same everywhere, within 3 units in the last place of the true value.
@@ -60,12 +60,44 @@ struct Exponential {
   double fraction;
 };
 
-inline Exponential split_exponential(double x) {
+/// Of x + tail, for a tail far below 1.
+inline Exponential split_exponential(double x, double tail = 0) {
   constexpr auto series = taylor_coefficients<12>(2, 1, 1);
   const double k = nearest_whole(x * std::numbers::log2e);
-  const double r = (x - k * ln2_parts[0]) - k * ln2_parts[1];
+  const double r = (x - k * ln2_parts[0]) - (k * ln2_parts[1] - tail);
   return {k, r + r * r * polynomial(series, r)};
 }
+
+inline double exponential(double x, double tail = 0) {
+  // Underflow is slow on some processors, so the far tails of a Gaussian are not computed.
+  const bool vanishes = x < -746;
+  const auto [k, fraction] = split_exponential(vanishes ? 0 : (x > 710 ? 710 : x), tail);
+  // 2^k may lie outside the range of doubles while its halves do not.
+  const double half = nearest_whole(0.5 * k);
+  const double result = (1 + fraction) * two_to_the(half) * two_to_the(k - half);
+  return vanishes ? 0 : result;
+}
+
+/// x = 2^k (1 + f) with 1 + f within a factor sqrt(2) of 1, and log(1 + f) = f - shortfall.
+struct Logarithm {
+  double k;
+  double f;
+  double shortfall;
+};
+
+/// log(1 + f) = 2 artanh(s), with s = f / (2 + f).
+inline Logarithm split_logarithm(double x) {
+  constexpr std::array series{2. / 3,  2. / 5,  2. / 7,  2. / 9,  2. / 11,
+                              2. / 13, 2. / 15, 2. / 17, 2. / 19, 2. / 21};
+  const std::uint64_t biased_k = (bits_of(x) + bits_of(1) - bits_of(std::numbers::sqrt2 / 2)) >> 52;
+  const double k = from_bits(bits_of(rounder) + biased_k) - (rounder + 1023);
+  const double f = from_bits(bits_of(x) - (biased_k << 52) + bits_of(1)) - 1;
+  const double s = f / (2 + f);
+  return {k, f, s * (f - s * s * polynomial(series, s * s))};
+}
+
+/// The leading 26 bits: the product of two such numbers is exact.
+inline double upper_half(double x) { return from_bits(bits_of(x) >> 27 << 27); }
 
 /// sin(x + quarter_turns pi/2), from x = k pi/2 + r with |r| <= pi/4.
 inline double turned_sine(double x, std::uint64_t quarter_turns) {
@@ -89,15 +121,7 @@ inline double turned_sine(double x, std::uint64_t quarter_turns) {
 struct Exp {
   static bool covers(double) { return true; }
   static double elsewhere(double x) { return std::exp(x); }
-  static double value(double x) {
-    // Underflow is slow on some processors, so the far tails of a Gaussian are not computed.
-    const bool vanishes = x < -746;
-    const auto [k, fraction] = elementary::split_exponential(vanishes ? 0 : (x > 710 ? 710 : x));
-    // 2^k may lie outside the range of doubles while its halves do not.
-    const double half = elementary::nearest_whole(0.5 * k);
-    const double result = (1 + fraction) * elementary::two_to_the(half) * elementary::two_to_the(k - half);
-    return vanishes ? 0 : result;
-  }
+  static double value(double x) { return elementary::exponential(x); }
 };
 
 struct Tanh {
@@ -117,17 +141,26 @@ struct Log {
     return x >= std::numeric_limits<double>::min() && x <= std::numeric_limits<double>::max();
   }
   static double elsewhere(double x) { return std::log(x); }
-  /// x = 2^k (1 + f) with 1 + f within a factor sqrt(2) of 1, and log(1 + f) = 2 artanh(s), s = f / (2 + f).
   static double value(double x) {
     using namespace elementary;
-    constexpr std::array series{2. / 3,  2. / 5,  2. / 7,  2. / 9,  2. / 11,
-                                2. / 13, 2. / 15, 2. / 17, 2. / 19, 2. / 21};
-    const std::uint64_t biased_k = (bits_of(x) + bits_of(1) - bits_of(std::numbers::sqrt2 / 2)) >> 52;
-    const double k = from_bits(bits_of(rounder) + biased_k) - (rounder + 1023);
-    const double f = from_bits(bits_of(x) - (biased_k << 52) + bits_of(1)) - 1;
-    const double s = f / (2 + f);
-    const double log_of_rest = f - s * (f - s * s * polynomial(series, s * s));
-    return k * ln2_parts[0] + (log_of_rest + k * ln2_parts[1]);
+    const auto [k, f, shortfall] = split_logarithm(x);
+    return k * ln2_parts[0] + ((f - shortfall) + k * ln2_parts[1]);
+  }
+};
+
+/// a^b = exp(b log a), for a b that is not whole. b multiplies the error of log a, so that is kept as the sum
+/// of two doubles, and b must be small.
+struct Power {
+  static bool covers(double a, double b) { return (a == 0 || Log::covers(a)) && std::abs(b) <= 4; }
+  static double value(double a, double b) {
+    using namespace elementary;
+    const auto [k, f, shortfall] = split_logarithm(a);
+    const double log_head = upper_half(k * ln2_parts[0] + (f - shortfall));
+    const double log_tail = ((k * ln2_parts[0] - log_head) + f - shortfall) + k * ln2_parts[1];
+    const double b_head = upper_half(b);
+    const double result = exponential(b_head * log_head, (b - b_head) * log_head + b * log_tail);
+    const double of_zero = b > 0 ? 0 : std::numeric_limits<double>::infinity();
+    return a == 0 ? of_zero : result;
   }
 };
 

@@ -187,6 +187,10 @@ TEST(Formula, VectorisedFunctionsAreWithinThreeUnitsInTheLastPlace) {
                         {"tanh(u)", tanhl, -60, 6},
                         {"log(abs(u))", [](long double u) { return logl(fabsl(u)); }, -1070, 1023},
                         {"log(abs(u))", [](long double u) { return logl(fabsl(u)); }, -1, 1},
+                        {"abs(u)^0.3", [](long double u) { return powl(fabsl(u), 0.3); }, -1070, 1023},
+                        {"abs(u)^-3.99", [](long double u) { return powl(fabsl(u), -3.99); }, -250, 250},
+                        {"abs(u)^3.9", [](long double u) { return powl(fabsl(u), 3.9); }, -1, 1},
+                        {"10^u", [](long double u) { return powl(10, u); }, -30, 4},
                         {"sin(u)", sinl, -10, 22},
                         {"cos(u)", cosl, -10, 22}};
   std::mt19937 random(1);
@@ -205,6 +209,11 @@ TEST(Formula, VectorisedFunctionsAreWithinThreeUnitsInTheLastPlace) {
     EXPECT_DOUBLE_EQ(parsed("exp(u)")({.u = u}), std::exp(u));
     EXPECT_DOUBLE_EQ(parsed("tanh(u)")({.u = u}), std::tanh(u));
   }
+  for (const double u : {0.0, -0.0, 1.0, 1e-310, 1e-200, 1e200, HUGE_VAL}) {
+    EXPECT_EQ(parsed("u^3.3")({.u = u}), std::pow(u, 3.3)) << u;
+    EXPECT_EQ(parsed("u^-3.3")({.u = u}), std::pow(u, -3.3)) << u;
+  }
+  EXPECT_EQ(parsed("8^(1/3) + 16^0.25").constant(), 4);
   EXPECT_EQ(parsed("sin(pi)").constant(), std::sin(pi));
   EXPECT_EQ(parsed("sin(pi/2) + cos(0) + exp(0) + log(1)").constant(), 3);
 }
