@@ -43,6 +43,8 @@ std::string man_page() {
          ".TP\n75\nStopped early with a checkpoint; \\-\\-restart goes on.\n"
          ".SH ENVIRONMENT\n.TP\nHALOPDE_SIMD\nForces the kernels' instruction set: baseline, avx2 or "
          "avx512.\n"
+         ".TP\nHALOPDE_LAUNCHER\nThe words with which scale starts its runs, before \\-n RANKS.\n"
+         ".TP\nHALOPDE_CATALYST_MODULE\nThe Catalyst module, if it is not that of this installation.\n"
          ".SH SEE ALSO\nThe manual in share/doc/halopde, beginning with tutorial.md.\n";
 }
 

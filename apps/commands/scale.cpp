@@ -5,6 +5,7 @@
 #include <sstream>
 
 #include "command.hpp"
+#include "core/process.hpp"
 #include "core/whole_file.hpp"
 #include "output/folder.hpp"
 #include "output/report/report.hpp"
@@ -68,7 +69,7 @@ ExitCode run_scaling_study(const Invocation& call) {
   } else if (!launch.slurm) {
     call.print(table);
   }
-  launch.tell(launch.slurm ? "gather what has finished with: halopde report " + folder.string()
+  launch.tell(launch.slurm ? "gather what has finished with: halopde report " + shell_line({folder})
                            : "results are in " + folder.string());
   return ExitCode::finished;
 }

@@ -20,11 +20,10 @@ std::filesystem::path module_path() {
   std::error_code ignored;
   Dl_info this_code{};
   if (dladdr(module_file, &this_code) != 0 && std::strstr(this_code.dli_fname, "/libhalopde.so") != nullptr) {
-    const std::filesystem::path above =
+    std::filesystem::path prefix =
         std::filesystem::canonical(this_code.dli_fname, ignored).parent_path().parent_path();
-    for (const std::filesystem::path& prefix : {above, above.parent_path()}) {
-      if (std::filesystem::exists(prefix / module_file, ignored)) return prefix / module_file;
-    }
+    if (prefix.filename() == "lib") prefix = prefix.parent_path();
+    if (std::filesystem::exists(prefix / module_file, ignored)) return prefix / module_file;
   }
   return std::filesystem::read_symlink("/proc/self/exe", ignored).parent_path().parent_path() / module_file;
 }

@@ -159,6 +159,7 @@ class Map(Rendered):
         simple.SetProperties(self.view, CameraParallelProjection=1, CameraParallelScale=half_height,
                              CameraFocalPoint=[x, y, 0], CameraPosition=[x, y, 4 * half_height])
         self.view.AxesGrid.AxesToLabel = 3  # the lower side and the left one
+        self.view.AxesGrid.YTitle = "y" + " " * 10  # clear of labels with several digits
 
 
 class Cutaway(Rendered):

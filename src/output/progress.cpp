@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include <cstdio>
+#include <utility>
 
 #include "core/counted.hpp"
 #include "core/simd.hpp"
@@ -42,6 +43,10 @@ Progress::Progress(const Run& run)
 
 void Progress::observe(const Moment& moment) {
   if (moment.is_first) first_ = moment;
+  // The first outputs, with the start of Catalyst, say nothing of the time that is left.
+  if (!moment.is_first && !std::exchange(has_stepped_, true)) {
+    first_.elapsed = moment.elapsed - (solve_seconds() - solve_seconds_before_);
+  }
   // In a log the lines come ever more rarely: after 2 s, 4 s, 8 s, and at last every five minutes.
   const double running = moment.elapsed - first_.elapsed;
   const double pause = on_terminal_ ? 0.2 : std::clamp(shown_at_, 2.0, 300.0);

@@ -26,6 +26,7 @@ class Progress final : public Observer {
   bool on_terminal_;
   double solve_seconds_before_;
   Moment first_;
+  bool has_stepped_ = false;
   double shown_at_ = 0;
 };
 

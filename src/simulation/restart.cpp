@@ -18,6 +18,8 @@ void resume_from(Solution& solution, const Clock& clock) {
   }
 }
 
+}  // namespace
+
 void copy_state(Model& from, Model& to) {
   const State source = from.state();
   const State target = to.state();
@@ -27,8 +29,6 @@ void copy_state(Model& from, Model& to) {
   }
   for (const auto& [name, value] : source.numbers) *target.numbers.at(name) = *value;
 }
-
-}  // namespace
 
 std::optional<Ledger> restore_latest(std::unique_ptr<Solution>& solution, const Case& source,
                                      CheckpointStore& store, const Notify& notify) {

@@ -12,7 +12,10 @@ namespace halopde {
 
 using Notify = std::function<void(const std::string&)>;
 
-// Both are collective.
+/// Into a model of the same problem, which must then resume. `from` has all that `to` owns. Rank-local.
+void copy_state(Model& from, Model& to);
+
+// The others are collective.
 
 /// Resumes from the latest checkpoint that is sound, and tells of each that is not. If there is none,
 /// `solution` is at its start, though it may be a new one.

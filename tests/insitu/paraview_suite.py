@@ -201,6 +201,15 @@ class Catalyst(ProgramTest):
     def test_slices_and_a_surface(self):
         self.expect_two_pictures({"grid.cells": [16, 8, 8], "boundary.all": "periodic"}, ranks=2)
 
+    def test_the_script_of_the_manual_finds_its_contour(self):
+        manual = (Path(__file__).parents[2] / "docs/visualisation.md").read_text()
+        (self.folder / "contour.py").write_text(manual.split("```python\n")[1].split("```")[0])
+        settings = {"grid.cells": [9, 6], "exact.u": "x + t / 2", "catalyst.scripts": ["contour.py"]}
+        self.assertEqual(self.run_case(HEAT.replace("source = 1", "source = 0.5"), settings, ranks=2), "")
+        extract = simple.OpenDataFile(str(self.folder / "out/surfaces/surface_000004.pvtp"))
+        np.testing.assert_allclose(simple.servermanager.Fetch(extract).GetBounds()[:4], [0.25, 0.25, 0, 1],
+                                   atol=1e-6)
+
     def test_without_the_module_the_case_is_refused(self):
         message = self.run_case(PULSE, {"grid.cells": [8]}, expect=2,
                                 environment={"HALOPDE_CATALYST_MODULE": "absent.so"})

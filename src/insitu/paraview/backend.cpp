@@ -73,6 +73,8 @@ vtkSmartPointer<vtkDataSet> data_set_of(Piece& piece) {
     values->SetName(array.name.c_str());
     attributes->AddArray(values);
   }
+  // As the readers do. Contours of an image complain if there are none.
+  attributes->SetActiveScalars(piece.arrays.front().name.c_str());
   if (!piece.hidden_cells.empty()) {
     unsigned char* flags = data->AllocateCellGhostArray()->GetPointer(0);
     for (const std::uint8_t hidden : piece.hidden_cells) {

@@ -1,5 +1,6 @@
 // The same bits on any rank count and across a restart, for every kind of sweep and side.
 #include "models/conservation/cases.hpp"
+#include "simulation/restart.hpp"
 
 namespace halopde::testing {
 namespace {
@@ -54,10 +55,7 @@ void expect_restart_to_match(const std::string& text, const Names& settings, con
   Solution before({.text = text, .settings = settings}, this_rank());
   before.driver().run({}, {.max_steps = 3});
   Solution after({.text = text, .settings = settings}, all_ranks());
-  const State from = before.model().state(), to = after.model().state();
-  for (std::size_t k = 0; k < to.fields.size(); ++k) {
-    to.fields[k].field->copy_from(*from.fields[k].field, to.fields[k].field->owned());
-  }
+  copy_state(before.model(), after.model());
   after.driver().resume(before.driver().clock());
   after.driver().run();
   for (const NamedField& output : after.model().outputs()) {

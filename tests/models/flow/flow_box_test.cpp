@@ -1,5 +1,6 @@
 // Flows in a plain box, against exact solutions, conserved quantities and published values.
 #include "flow_cases.hpp"
+#include "simulation/restart.hpp"
 
 namespace halopde::testing {
 namespace {
@@ -154,11 +155,7 @@ TEST(Flow, AgreesAcrossRankCountsSolversAndRestarts) {
     Solution stopped({.text = vortices, .settings = settings}, this_rank());
     stopped.driver().run({}, {.max_steps = 2});
     Solution resumed({.text = vortices, .settings = settings}, all_ranks());
-    const State saved = stopped.model().state();
-    const State state = resumed.model().state();
-    for (std::size_t i = 0; i < state.fields.size(); ++i) {
-      state.fields[i].field->copy_from(*saved.fields[i].field, state.fields[i].field->owned());
-    }
+    copy_state(stopped.model(), resumed.model());
     resumed.driver().resume(stopped.driver().clock());
     resumed.driver().run();
     for (const char* field : {"u", "p"}) {

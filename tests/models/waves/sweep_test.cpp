@@ -1,5 +1,6 @@
 // Neither the ranks, nor blocking in time, nor a restart may change a bit.
 #include "models/propagation/sweep.hpp"
+#include "simulation/restart.hpp"
 
 #include <gtest/gtest.h>
 
@@ -141,12 +142,7 @@ TEST(Sweep, ARestartOnOtherRanksGivesTheSameBits) {
     Solution first({.text = text, .settings = settings}, this_rank());
     first.driver().run({}, {.max_steps = 7});
     Solution second({.text = text, .settings = settings}, all_ranks());
-    const State from = first.model().state();
-    const State to = second.model().state();
-    for (std::size_t number = 0; number < to.fields.size(); ++number) {
-      to.fields[number].field->copy_from(*from.fields[number].field, to.fields[number].field->owned());
-    }
-    for (const auto& [name, number] : to.numbers) *number = *from.numbers.at(name);
+    copy_state(first.model(), second.model());
     second.driver().resume(first.driver().clock());
     first.driver().run();
     second.driver().run();

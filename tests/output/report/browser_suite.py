@@ -1,5 +1,6 @@
 """report.html in headless Chromium."""
 import json
+import re
 import shutil
 import unittest
 
@@ -99,6 +100,12 @@ class Page(ProgramTest):
         self.assertGreaterEqual(self.open().count(words), 4)
         self.assertEqual(self.browser.title, words)
         self.assertEqual(self.browser.find_elements(By.TAG_NAME, "img"), [])
+
+    def test_the_shares_of_the_time_add_up(self):
+        self.run_case(HEAT, {"grid.cells": [64, 64]}, ranks=2)
+        shares = dict(re.findall(r"^(.+?) [\d.e−]+ (?:ms|s) \((\d+)%\)$", self.open(), re.MULTILINE))
+        self.assertIn("computing", shares)
+        self.assertAlmostEqual(sum(map(int, shares.values())), 100, delta=2.5)
 
     def test_a_failed_run_says_why(self):
         self.run_case("""

@@ -137,8 +137,8 @@ function phaseParts(seconds) {
 }
 
 function timeSection(run) {
-  const { seconds } = run;
-  const parts = phaseParts(seconds);
+  const seconds = run.mean_seconds;  // unlike the largest of any rank, these add up
+  const parts = phaseParts({ ...seconds, compute: seconds.solve - seconds.halo - seconds.reduction });
   const steps = run.steps - run.first_step;
   const updates = run.cells.reduce((product, count) => product * count, steps);
   return section("Where the time went",
@@ -150,7 +150,7 @@ function timeSection(run) {
       ["per step", durationText(seconds.solve / steps)],
       ["cell updates per second", `${numberText(updates / seconds.solve / 1e6, 3)} million`],
       ["vector instructions", run.simd]]),
-    run.ranks > 1 && note("Each figure is the largest of any rank."),
+    run.ranks > 1 && note("Each figure is the mean over the ranks."),
     run.first_step > 0 && note(`These times count from the restart at step ${countText(run.first_step)}.`));
 }
 
