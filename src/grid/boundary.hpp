@@ -122,9 +122,17 @@ void reflect(BasicField<T>& field, const Side& side, const Box& across, Int dept
     const Int ghost = last + side.outward() * layer;
     const Int to_mirror = -side.outward() * (2 * layer - 1 + on_side) * field.stride(axis);
     const double distance = static_cast<double>(layer) - (on_side == 1 ? 0.0 : 0.5);
-    for_each_index(across.with(axis, ghost, ghost + 1), [&](const Index& index) {
-      T* value = &field[index];
-      *value = rule(value[to_mirror], index, distance);
+    // The inner loop runs along x, or along y where the side is across x.
+    const int along = axis == 0 ? 1 : 0;
+    const Int count = across.size(along);
+    const Int stride = field.stride(along);
+    const Box firsts =
+        across.with(axis, ghost, ghost + 1).with(along, across.lower[along], across.lower[along] + 1);
+    if (count == 0) return;
+    for_each_index(firsts, [&](const Index& first) {
+      T* values = &field[first];
+      for (Int n = 0; n < count; ++n)
+        values[n * stride] = rule(values[n * stride + to_mirror], shifted(first, along, n), distance);
     });
   }
 }

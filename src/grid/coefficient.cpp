@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <limits>
 
@@ -55,14 +56,15 @@ void read_runs(const CellData& data, const std::array<std::vector<CellRun>, 3>& 
 
 bool within(Range range, std::span<const double> values) {
   if (range == Range::anything) return true;
-  double least = std::numeric_limits<double>::lowest();
-  if (range == Range::non_negative) least = 0;
-  if (range == Range::positive) least = std::numeric_limits<double>::min();
-  return vectorised([values, least] {
-    const double lowest = least;
-    Int outside = 0;
-    for (const double value : values) outside |= value + 0 * value >= lowest ? 0 : 1;  // 0 * infinity is NaN
-    return outside == 0;
+  return vectorised([values, range] {
+    std::uint64_t bits = 0;
+    for (const double value : values) bits |= std::bit_cast<std::uint64_t>(0 * value);  // a zero, or NaN
+    if (std::bit_cast<double>(bits) != 0) return false;
+    if (range == Range::finite) return true;
+    const double least = range == Range::positive ? std::numeric_limits<double>::min() : 0;
+    Int below = 0;
+    for (const double value : values) below |= value >= least ? 0 : 1;
+    return below == 0;
   });
 }
 

@@ -1,3 +1,4 @@
+// The layout of a field in memory, and copies of boxes of it.
 #include "grid/field.hpp"
 
 #include <algorithm>
@@ -13,18 +14,28 @@ Int padded_stride(Int count, Int line, bool has_stencil) {
   return has_stencil && stride % (8 * line) == 0 ? stride + line : stride;
 }
 
-// Across x, a halo is a value or two of each row: too few to pay for a call to memcpy.
+// Copies a box between arrays with those strides. Across x, a halo is a value or two of each row: too few
+// to pay for a call to memcpy.
 template <class T>
-void copy_row(const T* from, Int count, T* to) {
+void copy_box(const Box& box, const T* from, Index from_strides, T* to, Index to_strides) {
   constexpr Int short_row = 4;
-  if (count > short_row) {
-    std::copy_n(from, count, to);
-    return;
-  }
-  for (Int i = 0; i < short_row; ++i) {
-    if (i < count) to[i] = from[i];
+  const Int count = box.size(0);
+  const Int rows = box.size(1);
+  for (Int k = 0; k < box.size(2); ++k) {
+    const T* source = from + k * from_strides[2];
+    T* target = to + k * to_strides[2];
+    if (count > short_row) {
+      for (Int j = 0; j < rows; ++j)
+        std::copy_n(source + j * from_strides[1], count, target + j * to_strides[1]);
+      continue;
+    }
+    for (Int i = 0; i < count; ++i) {
+      for (Int j = 0; j < rows; ++j) target[i + j * to_strides[1]] = source[i + j * from_strides[1]];
+    }
   }
 }
+
+Index dense_strides(const Box& box) { return {1, box.size(0), box.size(0) * box.size(1)}; }
 
 }  // namespace
 
@@ -51,24 +62,17 @@ void BasicField<T>::fill(T value) {
 
 template <class T>
 void BasicField<T>::copy_from(const BasicField& source, const Box& box) {
-  const Int first = box.lower[0];
-  for_each_row(box, [&](Int j, Int k) { copy_row(source.at(first, j, k), box.size(0), at(first, j, k)); });
+  if (!box.empty()) copy_box(box, &source[box.lower], source.strides_, &(*this)[box.lower], strides_);
 }
 
 template <class T>
 void BasicField<T>::pack(const Box& box, T* dense) const {
-  for_each_row(box, [&](Int j, Int k) {
-    copy_row(at(box.lower[0], j, k), box.size(0), dense);
-    dense += box.size(0);
-  });
+  if (!box.empty()) copy_box(box, &(*this)[box.lower], strides_, dense, dense_strides(box));
 }
 
 template <class T>
 void BasicField<T>::unpack(const Box& box, const T* dense) {
-  for_each_row(box, [&](Int j, Int k) {
-    copy_row(dense, box.size(0), at(box.lower[0], j, k));
-    dense += box.size(0);
-  });
+  if (!box.empty()) copy_box(box, dense, dense_strides(box), &(*this)[box.lower], strides_);
 }
 
 template class BasicField<double>;

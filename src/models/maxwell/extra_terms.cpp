@@ -9,7 +9,6 @@ ExtraTerms::ExtraTerms(const Spec& spec, const Domain& domain, const Lattice& la
     : domain_(&domain),
       lattice_(&lattice),
       target_(&target),
-
       current_(target.kind == Kind::electric ? spec.current[target.axis] : Coefficient{}, domain,
                target.values.staggering()),
       response_(target.conductivity ? target.evolving.size(0) : 0) {}

@@ -23,12 +23,15 @@ void centre_electric(const Component& electric, Field& centred) {
   const Int one = across(1);
   const Int other = across(2);
   const Box box = centred.owned();
-  for_each_row(box, [&](Int j, Int k) {
-    const double* e = edges.at(box.lower[0], j, k);
-    const std::span<double> out = centred.row(box, j, k);
-    for (std::size_t i = 0; i < out.size(); ++i) {
-      out[i] = ((e[i] + e[i + one]) + (e[i + other] + e[i + one + other])) / 4;
-    }
+  vectorised([&edges, &centred, one, other, box] {
+    const Int count = box.size(0);
+    for_each_row(box, [&](Int j, Int k) {
+      const double* e = edges.at(box.lower[0], j, k);
+      double* out = centred.at(box.lower[0], j, k);
+#pragma omp simd
+      for (Int i = 0; i < count; ++i)
+        out[i] = ((e[i] + e[i + one]) + (e[i + other] + e[i + one + other])) / 4;
+    });
   });
 }
 
