@@ -57,13 +57,17 @@ void Wall::prepare(std::span<const double> times) {
   if (squared_speed_ratio_) squared_speed_ratio_->prepare(times);
 }
 
+Wall::Series Wall::series_at(std::size_t level) const {
+  Series series{.count = series_.size()};
+  for (std::size_t term = 0; term < series.count; ++term) series.terms[term] = series_[term].at(level);
+  return series;
+}
+
 double Wall::ghost(const Field& u, double mirror, const Index& index, double distance,
                    std::size_t level) const {
   const std::size_t point = points_.number(index);
   const double d = distance * spacing_;
-  double known = 0;
-  for (auto term = series_.rbegin(); term != series_.rend(); ++term)
-    known = known * d * d + term->at(level)[point];
+  const double known = series_at(level)(point, d);
   if (is_dirichlet(point)) return 2 * known - mirror;
 
   const double reach =
@@ -85,11 +89,30 @@ void Wall::fill_ghosts(Field& u, const Box& block, std::size_t level) const {
     const double sign = is_dirichlet_.front() ? -1 : 1;
     reflect(u, side, block, radius_ - gap,
             [sign](double mirror, const Index&, double) { return sign * mirror; });
+  } else if (is_dirichlet_.size() == 1 && !alpha_ && !squared_speed_ratio_) {
+    reflect_with_values(u, block, radius_ - gap, level);
   } else {
     reflect(u, side, block, radius_ - gap, [&](double mirror, const Index& index, double distance) {
       return ghost(u, mirror, index, distance, level);
     });
   }
+}
+
+// As ghost(), with all that is the same for every point of the side held in registers.
+void Wall::reflect_with_values(Field& u, const Box& block, Int depth, std::size_t level) const {
+  const Box& box = points_.box();
+  Index strides{1, box.size(0), box.size(0) * box.size(1)};
+  strides[axis()] = 0;
+  const auto place = [strides](const Index& at) {
+    return at[0] * strides[0] + at[1] * strides[1] + at[2] * strides[2];
+  };
+  reflect(u, points_.side(), block, depth,
+          [known = series_at(level), place, first = place(box.lower), h = spacing_,
+           is_value = is_dirichlet_.front()](double mirror, const Index& index, double distance) {
+            const double d = distance * h;
+            const double sum = known(place(index) - first, d);
+            return is_value ? 2 * sum - mirror : mirror + 2 * d * sum;
+          });
 }
 
 void Wall::hold_nodes(Field& u, const Box& block, std::size_t level) const {

@@ -1,10 +1,12 @@
 // A side that reflects: its ghosts, and the nodes that it holds at a Dirichlet value.
 #pragma once
 
+#include <array>
 #include <optional>
 #include <span>
 #include <vector>
 
+#include "models/propagation/laplacian.hpp"
 #include "models/wave/wave.hpp"
 
 namespace halopde::wave {
@@ -40,6 +42,21 @@ class Wall {
     std::vector<std::vector<double>> levels_;
   };
 
+  /// The known half of the series at one level, less a factor d on a Neumann side: a polynomial in d^2.
+  struct Series {
+    std::array<const double*, propagation::largest_radius> terms{};
+    std::size_t count = 0;
+
+    double operator()(std::size_t point, double d) const {
+      double sum = terms[count - 1][point];
+      for (std::size_t term = count - 1; term-- > 0;) sum = sum * d * d + terms[term][point];
+      return sum;
+    }
+  };
+
+  Series series_at(std::size_t level) const;
+  /// For one Dirichlet or Neumann condition on the whole side.
+  void reflect_with_values(Field& u, const Box& block, Int depth, std::size_t level) const;
   bool is_dirichlet(std::size_t point) const { return is_dirichlet_[points_.patch(point)]; }
   double ghost(const Field& u, double mirror, const Index& index, double distance, std::size_t level) const;
 
