@@ -14,12 +14,12 @@ std::vector<Field*> fields_of(Vector& vector) {
   return {&vector[0].values, &vector[1].values, &vector[2].values};
 }
 
-propagation::Tiling tiling_of(const Spec& spec, const Box& cells) {
+propagation::Tiling tiling_of(const Spec& spec, const Domain& domain) {
   int arrays = 6;
   for (const Coefficient* material : {&spec.permittivity, &spec.permeability, &spec.conductivity}) {
     arrays += material->uses_space() ? 3 : 0;
   }
-  return propagation::tiling_for(cells, 1, arrays);
+  return propagation::tiling_for(domain, {.reach = 1, .stages = 2, .arrays = arrays, .bundle = 1});
 }
 
 }  // namespace
@@ -28,7 +28,7 @@ Yee::Yee(const Spec& spec, const Domain& domain)
     : spec_(spec),
       domain_(domain),
       lattice_(spec, domain),
-      sweep_(domain, lattice_.cells, tiling_of(spec, lattice_.cells)),
+      sweep_(domain, lattice_.cells, tiling_of(spec, domain)),
       readout_exchange_(domain, Reach::box),
       materials_vary_(spec.permittivity.uses(Variable::t) || spec.permeability.uses(Variable::t) ||
                       spec.conductivity.uses(Variable::t)) {

@@ -1,80 +1,24 @@
-// The order in which a sweep visits its blocks, and their size.
+// The regions of a pass, and the halo exchanges between them.
 #include "models/propagation/sweep.hpp"
 
-#include <bit>
-#include <limits>
-
 #include "core/simd.hpp"
+#include "grid/coefficient.hpp"
 
 namespace halopde::propagation {
-namespace {
 
-Domain without_wrapping(const Domain& domain, bool wraps_rows) {
-  Grid grid = domain.grid();
-  if (wraps_rows) grid.axes[0].periodic = false;
-  return {grid, domain.partition(), domain.ranks()};
-}
-
-// Nearest ghost first, so that a row may be shorter than the reach.
-void wrap_rows(const Stage& stage, const Box& block) {
-  const Int length = block.size(0);
-  for (Field* field : stage.reads) {
-    for_each_row(block, [&](Int j, Int k) {
-      double* row = field->at(block.lower[0], j, k);
-      for (Int m = 1; m <= stage.below; ++m) row[-m] = row[length - m];
-      for (Int m = 0; m < stage.above; ++m) row[length + m] = row[m];
-    });
-  }
-}
-
-}  // namespace
-
-// In 3D a column of blocks is swept along z. Its rows, and those that its stages trail into, are read from
-// memory once for all steps of a pass, if the planes between the first stage and the last stay in cache.
-Tiling tiling_for(const Box& box, Int reach, int arrays) {
-  constexpr Int cache_bytes = Int{3} << 20;  // about one core's share of the last level
-  constexpr Int longest_trail = 10;          // the strips beside a halo grow as wide
-  const int most_steps = static_cast<int>(longest_trail / reach);
-  const Int bundle = std::max<Int>(2, reach);  // kernels like that many rows along the last axis
-  if (box.size(2) == 1) {
-    constexpr Int least_points = 4096;
-    return {(least_points / (bundle * box.size(0)) + 1) * bundle, 1, most_steps};
-  }
-  Tiling best;
-  double least_traffic = std::numeric_limits<double>::max();
-  for (int steps = 1; steps <= most_steps; ++steps) {
-    const Int trail = (steps + 1) * reach;
-    const Int row_bytes = Int{sizeof(double)} * arrays * box.size(0) * (trail + bundle);
-    const Int rows = std::max<Int>(cache_bytes / row_bytes - 2 * reach, 1);
-    const double traffic = static_cast<double>(rows + trail) / static_cast<double>(rows * steps);
-    if (steps > 1 && (rows == 1 || traffic >= least_traffic)) break;
-    least_traffic = traffic;
-    best = {rows, bundle, steps};
-  }
-  return best;
-}
-
-// The exponent's bits are all set in what is not finite: adding 1 to them then carries into the sign's place.
 bool is_finite(const Field& field, const Box& block) {
-  constexpr std::uint64_t exponent_one = std::uint64_t{1} << 52;
-  constexpr std::uint64_t exponent_bits = 0x7ff * exponent_one;
-  return vectorised([&] {
-    std::uint64_t carries = 0;
-    for_each_row(block, [&](Int j, Int k) {
-      for (const double value : field.row(block, j, k)) {
-        carries |= (std::bit_cast<std::uint64_t>(value) & exponent_bits) + exponent_one;
-      }
-    });
-    return carries >> 63 == 0;
-  });
+  bool finite = true;
+  for_each_row(block,
+               [&](Int j, Int k) { finite = finite && within(Range::finite, field.row(block, j, k)); });
+  return finite;
 }
 
 Sweep::Sweep(const Domain& domain, const Box& box, const Tiling& tiling)
-    : box_(box),
+    : domain_(domain),
+      box_(box),
       tiling_(tiling),
-      wraps_rows_(domain.grid().axes[0].periodic && domain.partition().counts()[0] == 1),
-      exchanging_(without_wrapping(domain, wraps_rows_)),
-      exchange_(exchanging_) {}
+      row_ends_(domain, Reach::star, {true, false, false}),
+      faces_(domain, Reach::star, {false, true, true}) {}
 
 void Sweep::run(std::span<const Stage> stages, std::size_t stages_per_step, const Update& update) {
   const FlushDenormals flush;
@@ -83,64 +27,105 @@ void Sweep::run(std::span<const Stage> stages, std::size_t stages_per_step, cons
   for (std::size_t number = 0; number < passes; ++number) {
     const std::size_t first = steps * number / passes * stages_per_step;
     const std::size_t end = steps * (number + 1) / passes * stages_per_step;
-    pass(stages.subspan(first, end - first), [&](std::size_t stage, const Box& block) {
-      if (wraps_rows_) wrap_rows(stages[first + stage], block);
-      update(first + stage, block);
-    });
+    pass(stages.subspan(first, end - first),
+         [&](std::size_t stage, const Box& block) { update(first + stage, block); });
   }
 }
 
 void Sweep::pass(std::span<const Stage> stages, const Update& update) {
-  std::vector<Box> inner;
-  for (const Stage& stage : stages)
-    inner.push_back(clear_of_halo(inner.empty() ? box_ : inner.back(), stage));
+  const Region inside = interior(stages);
+  Region core = inside;
+  const std::vector<Region> rim = peel_rim(stages, core);
+  const std::vector<Round> core_rounds = trailing_rounds(domain_, tiling_, stages, core);
+  // The rim hides the first exchange, and a share of the core each of the others. With no rim, the strips
+  // need all of the core.
+  const auto rounds_due = [&](std::size_t stage) {
+    return rim.empty() ? core_rounds.size() : core_rounds.size() * stage / (stages.size() - 1);
+  };
 
-  for (std::size_t number = 0; number < stages.size(); ++number) {
-    const auto update_strips = [&](const Box& outer, const Box& done) {
-      for (const Box& strip : difference(outer, done)) {
-        trail(stages.subspan(number, 1), {&strip, 1},
-              [&](std::size_t, const Box& block) { update(number, block); });
-      }
-    };
-    const Box clear = clear_of_halo(box_, stages[number]);
-    exchange_.begin(stages[number].reads);
-    if (number == 0) {
-      trail(stages, inner, update);
-    } else {
-      update_strips(clear, inner[number]);
+  std::size_t rounds_taken = 0;
+  for (std::size_t stage = 0; stage < stages.size(); ++stage) {
+    parts_.clear();
+    for (Field* field : stages[stage].reads)
+      parts_.push_back({field, stages[stage].below, stages[stage].above});
+    faces_.begin_parts(parts_);
+    for (std::size_t part = 0; stage == 0 && part < rim.size(); ++part) {
+      for (const Round& round : trailing_rounds(domain_, tiling_, stages, rim[part]))
+        take(stages, round, update);
     }
-    exchange_.finish();
-    update_strips(box_, clear);
+    while (rounds_taken < rounds_due(stage)) take(stages, core_rounds[rounds_taken++], update);
+    faces_.finish();
+    take(stages, strips(stages, stage, inside[stage]), update);
   }
 }
 
-void Sweep::trail(std::span<const Stage> stages, std::span<const Box> boxes, const Update& update) const {
-  const Index skewed = exchanging_.grid().on_each_axis(1);
-  Int last_lag = -stages.front().above;
-  for (const Stage& stage : stages) last_lag += stage.above;
+Sweep::Region Sweep::interior(std::span<const Stage> stages) const {
+  Region region;
+  Box box = box_;
+  for (const Stage& stage : stages) {
+    for (int axis = 1; axis < domain_.dimension(); ++axis) {
+      if (!domain_.touches({axis, 0})) box.lower[axis] += stage.below;
+      if (!domain_.touches({axis, 1})) box.upper[axis] -= stage.above;
+    }
+    region.push_back(box);
+  }
+  return region;
+}
 
-  const Box& first = boxes.front();
-  for (Int j = first.lower[1]; j < first.upper[1] + last_lag * skewed[1]; j += tiling_.rows) {
-    for (Int k = first.lower[2]; k < first.upper[2] + last_lag * skewed[2]; k += tiling_.planes) {
-      Index corner{0, j, k};
-      for (std::size_t number = 0; number < stages.size(); ++number) {
-        for (int axis = 1; axis < 3 && number > 0; ++axis)
-          corner[axis] -= stages[number].above * skewed[axis];
-        const Box window =
-            box_.with(1, corner[1], corner[1] + tiling_.rows).with(2, corner[2], corner[2] + tiling_.planes);
-        const Box block = intersection(window, boxes[number]);
-        if (!block.empty()) update(number, block);
+// At the last stage the rim has no width. Each stage before it must make what the next one reads.
+std::vector<Sweep::Region> Sweep::peel_rim(std::span<const Stage> stages, Region& inside) const {
+  std::vector<Region> rim;
+  if (!faces_.has_neighbours() || stages.size() == 1) return rim;
+  const Box last = inside.back();
+  for (int axis = domain_.dimension() - 1; axis > 0; --axis) {
+    for (const int end : {0, 1}) {
+      if (domain_.touches({axis, end})) continue;
+      Region& slab = rim.emplace_back(inside);
+      Int edge = end == 0 ? last.lower[axis] : last.upper[axis];
+      for (std::size_t stage = stages.size(); stage-- > 0;) {
+        Box& rest = inside[stage];
+        if (end == 0) {
+          rest.lower[axis] = slab[stage].upper[axis] = std::min(edge, rest.upper[axis]);
+          edge += stages[stage].above;
+        } else {
+          rest.upper[axis] = slab[stage].lower[axis] = std::max(edge, rest.lower[axis]);
+          edge -= stages[stage].below;
+        }
       }
     }
   }
+  return rim;
 }
 
-Box Sweep::clear_of_halo(Box box, const Stage& stage) const {
-  for (int axis = 0; axis < exchanging_.dimension(); ++axis) {
-    if (!exchanging_.touches({axis, 0})) box.lower[axis] += stage.below;
-    if (!exchanging_.touches({axis, 1})) box.upper[axis] -= stage.above;
+// The blocks of one stage do not depend on each other, so they are one round.
+Round Sweep::strips(std::span<const Stage> stages, std::size_t stage, const Box& inside) const {
+  Round blocks;
+  for (const Box& strip : difference(box_, inside)) {
+    for (const Round& round : trailing_rounds(domain_, tiling_, stages.subspan(stage, 1), {&strip, 1}))
+      blocks.push_back({stage, round.front().box});
   }
-  return box;
+  return blocks;
+}
+
+void Sweep::take(std::span<const Stage> stages, const Round& round, const Update& update) {
+  const bool rows_are_cut = row_ends_.has_neighbours();
+  if (rows_are_cut) fill_row_ends(stages, round);
+  for (const Block& block : round) {
+    if (!rows_are_cut && domain_.grid().axes[0].periodic) fill_row_ends(stages, {&block, 1});
+    update(block.stage, block.box);
+  }
+  faces_.progress();
+}
+
+void Sweep::fill_row_ends(std::span<const Stage> stages, std::span<const Block> blocks) {
+  parts_.clear();
+  for (const Block& block : blocks) {
+    const Stage& stage = stages[block.stage];
+    const Box rows = block.box.with(0, -HaloExchange::far, HaloExchange::far);
+    for (Field* field : stage.reads) parts_.push_back({field, stage.below, stage.above, rows});
+  }
+  row_ends_.begin_parts(parts_);
+  row_ends_.finish();
 }
 
 }  // namespace halopde::propagation

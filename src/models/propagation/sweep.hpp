@@ -6,35 +6,22 @@
 #include <vector>
 
 #include "grid/halo.hpp"
+#include "models/propagation/tiling.hpp"
 
 namespace halopde::propagation {
-
-/// One update of every point: a leapfrog step, or one half of Yee's. It may overwrite what the stage before
-/// it read, provided that it reaches as far up as that one reached down, and the reverse.
-struct Stage {
-  /// The fields whose neighbours it reads, and how far down and up each axis.
-  std::vector<Field*> reads;
-  Int below = 0;
-  Int above = 0;
-};
-
-/// A block is `rows` x `planes` whole rows along x. A pass takes each block through `steps` steps.
-struct Tiling {
-  Int rows = 1;
-  Int planes = 1;
-  int steps = 1;
-};
-
-/// The tiling under which `arrays` arrays of `box` stay in cache, for a step that reaches that far.
-Tiling tiling_for(const Box& box, Int reach, int arrays);
 
 /// For the last stage to call while its block is in cache.
 bool is_finite(const Field& field, const Box& block);
 
-/// A pass has two parts. First, all that does not depend on a halo: a box that shrinks from stage to stage,
-/// swept in blocks, each stage trailing the one before by its reach, so that it finds its input in cache.
-/// Then the strips that were left, stage by stage, each with its own halo exchange. No point is computed
-/// twice, and a halo is no deeper than the stencil.
+/// No point is computed twice, and a halo is no deeper than the stencil. Across y and z, a pass divides a
+/// piece like this, beside a side that waits for a halo:
+///
+///     stage 2   s s s c c c c c        r  the rim comes first. It needs no halo.
+///     stage 1   s s r r c c c c        s  the strips follow, each stage with its own exchange.
+///     stage 0   s r r r r c c c        c  the core needs only the rim: it is swept while messages travel.
+///
+/// Rows along x stay whole. The ghosts at their ends are filled just before they are read, while the rows are
+/// in cache: the ranks along x take the same blocks in the same order.
 class Sweep {
  public:
   /// Updates a block by one stage. Ghosts past a side that is not periodic are its own business.
@@ -43,25 +30,32 @@ class Sweep {
   /// The most steps that are worth handing to run() at once.
   static constexpr int most_steps = 20;
 
-  /// `box` holds the points that this rank updates.
+  /// `box` holds the points that this rank updates. The domain must outlive the sweep.
   Sweep(const Domain& domain, const Box& box, const Tiling& tiling);
 
   /// Collective.
   void run(std::span<const Stage> stages, std::size_t stages_per_step, const Update& update);
 
  private:
-  void pass(std::span<const Stage> stages, const Update& update);
-  /// Updates each of `boxes` by its stage, in trailing blocks.
-  void trail(std::span<const Stage> stages, std::span<const Box> boxes, const Update& update) const;
-  /// `box` less the points that the stage cannot update without what lies past an open side of it.
-  Box clear_of_halo(Box box, const Stage& stage) const;
+  /// A box for each stage.
+  using Region = std::vector<Box>;
 
+  void pass(std::span<const Stage> stages, const Update& update);
+  /// What does not depend on a halo: the rim and the core.
+  Region interior(std::span<const Stage> stages) const;
+  /// Takes the rim off `inside`, which leaves the core. Each part depends only on those before it.
+  std::vector<Region> peel_rim(std::span<const Stage> stages, Region& inside) const;
+  Round strips(std::span<const Stage> stages, std::size_t stage, const Box& inside) const;
+
+  void take(std::span<const Stage> stages, const Round& round, const Update& update);
+  void fill_row_ends(std::span<const Stage> stages, std::span<const Block> blocks);
+
+  const Domain& domain_;
   Box box_;
   Tiling tiling_;
-  /// x is periodic and not cut: a row's ghosts are copied from its other end just before it is read.
-  bool wraps_rows_;
-  Domain exchanging_;  // the domain, less that periodicity
-  HaloExchange exchange_;
+  HaloExchange row_ends_;
+  HaloExchange faces_;  // across y and z
+  std::vector<HaloExchange::Part> parts_;
 };
 
 }  // namespace halopde::propagation

@@ -14,9 +14,11 @@ bool alpha_varies_in_time(const Boundaries& boundaries) {
 }
 
 propagation::Sweep sweep_for(const Spec& spec, const Domain& domain) {
-  const Box points = domain.owned(spec.staggering());
-  const int arrays = 2 + (spec.has_links() ? domain.dimension() : 1) + (spec.source.is_zero() ? 0 : 1);
-  return {domain, points, propagation::tiling_for(points, spec.order / 2, arrays)};
+  const int media = spec.has_links() ? domain.dimension() : spec.speed.uses_space() ? 1 : 0;
+  const Int radius = spec.order / 2;
+  const propagation::Footprint footprint{
+      .reach = radius, .arrays = 2 + media + (spec.source.is_zero() ? 0 : 1), .bundle = bundle_for(radius)};
+  return {domain, domain.owned(spec.staggering()), propagation::tiling_for(domain, footprint)};
 }
 
 }  // namespace

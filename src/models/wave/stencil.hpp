@@ -23,6 +23,9 @@ struct Leap {
   propagation::Laplacian laplacian;
 };
 
+/// The kernels like blocks whose rows along y, and planes, are a multiple of this.
+constexpr int bundle_for(Int radius) { return radius > 2 ? 4 : 2; }
+
 /// Replaces u(n - 1) in `other` by u(n + 1), with no source.
 void leap_block(const Leap& leap, const Medium& medium, const Field& u, Field& other, const Box& block);
 

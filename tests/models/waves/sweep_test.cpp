@@ -11,8 +11,21 @@
 namespace halopde::testing {
 namespace {
 
-// Each point holds its own label plus its step count, and looks at what it finds in its neighbours.
-Int stale_reads(const Domain& domain, Int reach, const propagation::Tiling& tiling, std::size_t steps) {
+// Stages that reach that far down and up. Those of a leapfrog reach both ways; Yee's take turns.
+std::vector<propagation::Stage> stages_for(std::array<Field, 2>& levels, bool take_turns, std::size_t count) {
+  const Int reach = levels[0].halo()[0];
+  std::vector<propagation::Stage> stages;
+  for (std::size_t number = 0; number < count; ++number) {
+    const bool is_even = number % 2 == 0;
+    stages.push_back(
+        {{&levels[number % 2]}, take_turns && is_even ? 0 : reach, take_turns && !is_even ? 0 : reach});
+  }
+  return stages;
+}
+
+// Each point holds its own label plus its stage, and looks at what it finds in its neighbours.
+Int stale_reads(const Domain& domain, Int reach, const propagation::Tiling& tiling, std::size_t steps,
+                std::size_t stages_per_step) {
   const Grid& grid = domain.grid();
   const auto label = [&](Index index) {
     for (int axis = 0; axis < 3; ++axis) index[axis] = grid.axes[axis].fold(Location::cell, index[axis]);
@@ -20,43 +33,46 @@ Int stale_reads(const Domain& domain, Int reach, const propagation::Tiling& tili
   };
   std::array levels{Field(domain, at_cells, reach), Field(domain, at_cells, reach)};
   for_each_index(domain.owned(), [&](const Index& index) { levels[0][index] = label(index); });
-  std::vector<propagation::Stage> stages;
-  for (std::size_t step = 0; step < steps; ++step) stages.push_back({{&levels[step % 2]}, reach, reach});
+  const auto stages = stages_for(levels, stages_per_step == 2, steps * stages_per_step);
 
   Int faults = 0;
   Int updates = 0;
-  propagation::Sweep(domain, domain.owned(), tiling).run(stages, 1, [&](std::size_t step, const Box& block) {
+  const auto update = [&](std::size_t stage, const Box& block) {
     updates += block.count();
     for_each_index(block, [&](const Index& index) {
-      for (const Side& side : grid.sides()) {
-        for (Int m = 0; m <= reach; ++m) {
-          const Index other = shifted(index, side.axis, m * side.outward());
-          if (!grid.axes[side.axis].periodic && !grid.whole().contains(other)) continue;
-          faults += levels[step % 2][other] != label(other) + static_cast<double>(step) ? 1 : 0;
+      for (int axis = 0; axis < grid.dimension; ++axis) {
+        for (Int m = -stages[stage].below; m <= stages[stage].above; ++m) {
+          const Index other = shifted(index, axis, m);
+          if (!grid.axes[axis].periodic && !grid.whole().contains(other)) continue;
+          faults += levels[stage % 2][other] != label(other) + static_cast<double>(stage) ? 1 : 0;
         }
       }
-      levels[(step + 1) % 2][index] = levels[step % 2][index] + 1;
+      levels[(stage + 1) % 2][index] = levels[stage % 2][index] + 1;
     });
-  });
-  return faults + std::abs(updates - domain.owned().count() * static_cast<Int>(steps));
+  };
+  propagation::Sweep(domain, domain.owned(), tiling).run(stages, stages_per_step, update);
+  return faults + std::abs(updates - domain.owned().count() * static_cast<Int>(stages.size()));
 }
 
 TEST(Sweep, UpdatesEachPointOnceFromNeighboursOfTheSameStep) {
   std::mt19937 random(1);
   const auto up_to = [&](int most) { return static_cast<int>(random() % most) + 1; };
-  for (int trial = 0; trial < 40; ++trial) {
+  for (int trial = 0; trial < 60; ++trial) {
     const Int reach = up_to(2);
-    std::vector<Int> counts(up_to(3));
-    for (Int& count : counts) count = up_to(10);
+    std::vector<Int> counts(std::min(up_to(4), 3));
     RankCounts split{1, 1, 1};
-    const int cut = up_to(static_cast<int>(counts.size())) - 1;
-    split[cut] = all_ranks().size();
-    counts[cut] += 2 * reach * split[cut];
+    for (int left = all_ranks().size(), factor = 2; left > 1; ++factor) {
+      for (; left % factor == 0; left /= factor) split[up_to(static_cast<int>(counts.size())) - 1] *= factor;
+    }
+    for (std::size_t axis = 0; axis < counts.size(); ++axis) {  // some pieces have a core, and some none
+      counts[axis] = split[axis] * (up_to(axis == 0 ? 3 : 16) + (split[axis] > 1 ? reach : 0)) + up_to(3) - 1;
+    }
     Grid grid = Grid::unit(counts);
     for (int axis = 0; axis < grid.dimension; ++axis) grid.axes[axis].periodic = up_to(2) == 1;
     const Domain domain(grid, Partition::even(grid, split), all_ranks());
-    const propagation::Tiling tiling{up_to(4), up_to(3), up_to(4)};
-    EXPECT_EQ(stale_reads(domain, reach, tiling, up_to(5)), 0) << "trial " << trial;
+    const propagation::Tiling tiling{up_to(6), up_to(3), up_to(4)};
+    const int steps = up_to(5);
+    EXPECT_EQ(stale_reads(domain, reach, tiling, steps, up_to(2)), 0) << "trial " << trial;
   }
 }
 
