@@ -102,7 +102,7 @@ class Projection:
         rows: list[list[object]] = []
         memories = set()
         for ranks in self.ranks:
-            arguments = [order, *self.cells(ranks), 1, "own", 0, 0]
+            arguments = [order, *self.cells(ranks)]
             one, many = self.simulate(1, arguments), self.simulate(ranks, arguments)
             if many["norm"] != one["norm"] or one["norm"] <= 0:
                 sys.exit(f"{ranks} ranks give the norm {many['norm']}, and one gives {one['norm']}")
@@ -112,33 +112,18 @@ class Projection:
         if len(memories) > 1:
             sys.exit("a rank's memory depends on the number of ranks")
 
-    def kernel_seconds(self, order: int, piece: list[int], split: Split) -> float:
-        """A step of one such piece, with its faces packed, copied and unpacked on the axes that are cut."""
-        few = [min(count, 2) for count in split]
-        cells = [size * count for size, count in zip(piece, few)]
-        return float(self.simulate(math.prod(few), [order, *cells, 4, "own", 0, 0, *few])["host_seconds"])
-
     def explicit(self, order: int, whole_rows: bool) -> None:
-        splits = [split_of(ranks, whole_rows) for ranks in self.ranks]
-        grids = [self.cells(ranks) for ranks in self.ranks]
-        pieces = [(self.cells(1), split_of(1))]
-        pieces += [([size // count for size, count in zip(cells, split)], split)
-                   for cells, split in zip(grids, splits)]
-        # In turns, so that a slow spell of the machine does not fall on one piece.
-        rounds = [[self.kernel_seconds(order, piece, split) for piece, split in pieces] for _ in range(3)]
-        alone, *works = [min(seconds[n] for seconds in rounds) for n in range(len(pieces))]
-        print(f"order {order}: a step takes {1e3 * alone:.2f} ms on one rank\n", flush=True)
         rows: list[list[object]] = []
-        for cells, split, work in zip(grids, splits, works):
-            overlapping = min(alone, work)
-            run = self.simulate(math.prod(split),
-                                [order, *cells, 1, "shared", overlapping, work - overlapping, *split])
-            step = run["seconds"]
-            rows.append([math.prod(split), " x ".join(map(str, split)), f"{run['bytes'] / 1e6:.2f}",
-                         f"{1e3 * work:.2f}", f"{1e3 * (step - work):.2f}", f"{work / step:.0%}",
+        for ranks in self.ranks:
+            split = split_of(ranks, whole_rows)
+            run = self.simulate(ranks, [order, *self.cells(ranks), *split, self.piece])
+            alone, work, step = run["alone_seconds"], run["work_seconds"], run["seconds"]
+            rows.append([ranks, " x ".join(map(str, split)), f"{run['messages']:.0f}",
+                         f"{run['bytes'] / 1e6:.2f}",
+                         *(f"{1e3 * seconds:.2f}" for seconds in (alone, work, step - work)),
                          f"{alone / step:.0%}"])
-        print_table(["ranks", "split", "MB sent", "ms of work", "ms of waiting", "share of work",
-                     "efficiency"], rows)
+        print_table(["ranks", "split", "messages a step", "MB sent", "ms alone", "ms of work",
+                     "ms of waiting", "efficiency"], rows)
 
     def levels(self, ranks: int) -> Any:
         return self.json_from([self.programs / "halopde-cycle-cost", self.piece, *split_of(ranks)])
