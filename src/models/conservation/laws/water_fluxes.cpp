@@ -30,17 +30,22 @@ double surface_push(const FaceRows& rows, Int i) {
 enum Sill { left_depth, right_depth, left_pressure, right_pressure };
 
 // A step in the bed is part of a wall, and pushes back on water that moves at it. Split sweeps need that
-// damping: without it, still water over a bed that the grid does not resolve starts to sway. It goes with the
-// square of the step, so it vanishes on a smooth bed, and it stops growing at a low Froude number, so it
-// spares fronts.
+// damping: without it, still water over a bed that the grid does not resolve starts to sway. The force is
+// g step^2 u / c, so it vanishes on a smooth bed, and it stops growing at a low Froude number, so it spares
+// fronts.
 struct PushBack {
-  double highest_froude = 0.1;
-  double least_depth = dry_depth;
+  Values<2> twice_froude{-0.2, 0.2};
+  double least_celerity = 1e-100;
 
-  double operator()(const Water::State& face, double over, double celerity) const {
-    const double blocked = face[depth] - over, fastest = highest_froude * celerity;
-    const double u = lesser(greater(face[across], -fastest), fastest);
-    return (celerity * u) * (blocked * blocked) / greater(face[depth], least_depth);
+  // Over g / 2, on the two sides of face i.
+  Values<2> operator()(const FaceRows& rows, Int i, const Values<2>& over) const {
+    const double per_celerity = 2 / greater(greater(rows.left_note[i], rows.right_note[i]), least_celerity);
+    const auto on = [&](const Rows& side, double open) {
+      const double step = side[depth][i] - open;
+      return (step * step) *
+             lesser(greater(side[across][i] * per_celerity, twice_froude[0]), twice_froude[1]);
+    };
+    return {on(rows.left, over[0]), on(rows.right, over[1])};
   }
 };
 
@@ -57,13 +62,10 @@ void lift_over_sills(const WaterRow& row, const FaceRows& rows) {
     const Values<2> over{greater(water.zero, lesser(h[1] - rise, h[0])),
                          greater(water.zero, lesser(h[0] + rise, h[1]))};
     const auto height = [](double wet, double drop) { return std::fma(2, greater(drop, wet), -wet); };
-    double left = 0.5 * water.gravity * std::fma(over[0], height(over[0], -rise), -surface_push(rows, i));
-    double right = 0.5 * water.gravity * (over[1] * height(over[1], rise));
-    if constexpr (Split) {
-      left -= push_back({h[0], rows.left[across][i]}, over[0], rows.left_note[i]);
-      right += push_back({h[1], rows.right[across][i]}, over[1], rows.right_note[i]);
-    }
-    store<4>({over[0], over[1], left, right}, row.scratch, i);
+    const Values<2> back = Split ? push_back(rows, i, over) : Values<2>{};
+    const double left = std::fma(over[0], height(over[0], -rise), -(surface_push(rows, i) + back[0])),
+                 right = std::fma(over[1], height(over[1], rise), back[1]);
+    store<4>({over[0], over[1], 0.5 * water.gravity * left, 0.5 * water.gravity * right}, row.scratch, i);
   });
 }
 

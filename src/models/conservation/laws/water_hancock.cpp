@@ -72,7 +72,7 @@ void correct_cells(const WaterRow& row, const CorrectorRows& rows) {
     });
     if constexpr (WithFriction) {
       const double z = rows.note[i];
-      moved[across] = std::fma(2 + z, moved[across], -z * old[across]) / std::fma(z, 2 + z, 2);
+      moved[across] = std::fma(-z, old[across], (2 + z) * moved[across]) / std::fma(z, 2 + z, 2);
     }
     // A factor and not a choice, for which g++ would load the fluxes under a mask.
     const double wet = moved[depth] > dry_depth ? row.water.one : 0;
@@ -83,7 +83,7 @@ void correct_cells(const WaterRow& row, const CorrectorRows& rows) {
 }
 
 template <bool OverBed>
-Interval levels_at_rest(Int count, const Rows& state, const double* bed) {
+Interval lake_levels(Int count, const Rows& state, const double* bed) {
   return vectorised([&] {
     const Rows rows = state;
     const double* const floor = bed;
@@ -123,7 +123,7 @@ void water_correct(const WaterRow& row, const CorrectorRows& rows) {
 // Where all wet cells have one level and no dry bed is lower, the slopes of the level vanish, the same depth
 // meets every face from both sides, and the pressures cancel to the bit.
 Interval water_levels_at_rest(const WaterRow& row, const Rows& state, const double* bed) {
-  Interval levels = (bed ? levels_at_rest<true> : levels_at_rest<false>)(row.count, state, bed);
+  Interval levels = (bed ? lake_levels<true> : lake_levels<false>)(row.count, state, bed);
   levels.most += 0.5 * row.rounding;
   return levels;
 }

@@ -18,10 +18,10 @@ inline double guess_inverse_cube_root(double x) {
   return std::bit_cast<double>(std::bit_cast<std::uint64_t>(difference) << 12);
 }
 
-/// Cubes the error of `y`, by two terms of the series of (1 - e)^(-1/3).
+/// Cubes the error of `y`, by two terms of the series of (1 + e)^(-1/3).
 inline double refine_inverse_cube_root(double x, double y) {
-  const double e = std::fma(-x * y, y * y, 1);
-  return std::fma(y * e, std::fma(e, 2.0 / 9, 1.0 / 3), y);
+  const double e = std::fma(x * y, y * y, -1);
+  return std::fma(y * e, std::fma(e, 2.0 / 9, -1.0 / 3), y);
 }
 
 /// To 1e-10.
