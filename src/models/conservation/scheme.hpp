@@ -64,8 +64,9 @@ struct Scheme {
   /// It keeps still water over a bed at rest, and depths non-negative.
   bool is_robust() const;
   bool is_high_order() const { return faces == Faces::eno3 || faces == Faces::weno5; }
+  bool is_unlimited() const { return faces == Faces::slopes && limiter == Limiter::none; }
   /// On a linear equation.
-  bool is_linear() const { return !is_high_order() && (faces != Faces::slopes || limiter == Limiter::none); }
+  bool is_linear() const { return !is_high_order() && (faces != Faces::slopes || is_unlimited()); }
   /// "MUSCL, mc limiter, hll flux, split Hancock steps"
   std::string text() const;
 };

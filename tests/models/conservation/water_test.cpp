@@ -11,7 +11,6 @@ namespace halopde::testing {
 namespace {
 
 constexpr double gravity = 9.81;
-const Names robust_schemes{"muscl", "godunov", "rusanov"};
 
 const std::string dam = R"toml(
   grid = { cells = [200], lower = [-5], upper = [5] }
@@ -59,12 +58,18 @@ TEST(Water, StokerAndRitter) {
     Names settings;
     double wet_error, dry_error;  // 0: dry land is refused
   };
-  const std::vector<Row> table{
-      {{space("muscl")}, 1e-5, 1.5e-5},          {{"scheme.flux=roe"}, 6e-6, 1.5e-5},
-      {{"scheme.flux=exact"}, 6e-6, 5e-6},       {{"scheme.flux=rusanov"}, 1e-5, 1.5e-5},
-      {{"scheme.time=runge-kutta"}, 1e-5, 8e-6}, {{space("upwind")}, 2.2e-5, 3e-5},
-      {{space("godunov")}, 2.2e-5, 3e-5},        {{space("rusanov")}, 4e-5, 5.5e-5},
-      {{space("lax-wendroff")}, 1.7e-5, 0},      {{space("weno5")}, 1.1e-5, 0}};
+  const std::vector<Row> table{{{space("muscl")}, 1e-5, 1.5e-5},
+                               {{"scheme.flux=roe"}, 6e-6, 1.5e-5},
+                               {{"scheme.flux=exact"}, 6e-6, 5e-6},
+                               {{"scheme.flux=rusanov"}, 1e-5, 1.5e-5},
+                               {{"scheme.time=runge-kutta"}, 1e-5, 8e-6},
+                               {{space("upwind")}, 2.2e-5, 3e-5},
+                               {{space("godunov")}, 2.2e-5, 3e-5},
+                               {{space("rusanov")}, 4e-5, 5.5e-5},
+                               {{"scheme.limiter=none"}, 1e-5, 1.5e-5},
+                               {{"scheme={limiter = 'none', time = 'runge-kutta'}"}, 1.5e-5, 1.5e-5},
+                               {{space("lax-wendroff")}, 1.7e-5, 0},
+                               {{space("weno5")}, 1.1e-5, 0}};
   for (Row row : table) {
     SCOPED_TRACE(listed(row.settings));
     const Solved wet(dam, row.settings);
@@ -180,7 +185,8 @@ TEST(Water, ALakeWithIslandsStaysAtRestBesideEverySide) {
   )toml";
   for (const std::string& choice :
        {space("muscl"), space("godunov"), space("rusanov"), space("upwind"),
-        std::string("scheme.time=runge-kutta"), std::string("scheme.limiter=superbee")}) {
+        std::string("scheme.time=runge-kutta"), std::string("scheme.limiter=superbee"),
+        std::string("scheme={limiter = 'none', time = 'runge-kutta'}")}) {
     const Solved solved(lake, {choice});
     for (const char* field : {"hu", "hv"})
       EXPECT_LT(solved.error([](const Point&) { return 0; }, field).linf, 1e-13) << choice;
@@ -197,9 +203,10 @@ TEST(Water, SweepsChangeNoBitOfStillWaterAheadOfAWave) {
     boundary = { all = "wall", ymax = "outflow" }
     time = { end = 0.016, dt = 0.004 }
   )toml";
-  for (const char* choice : {"scheme.flux=hll", "scheme.flux=roe", "scheme.flux=exact", "scheme.flux=rusanov",
-                             "scheme.limiter=minmod", "scheme.limiter=van-leer", "scheme.limiter=superbee",
-                             "parameters.level=0", "parameters.level=0.1", "parameters.b=0"}) {
+  for (const char* choice :
+       {"scheme.flux=hll", "scheme.flux=roe", "scheme.flux=exact", "scheme.flux=rusanov",
+        "scheme.limiter=minmod", "scheme.limiter=van-leer", "scheme.limiter=none", "scheme.limiter=superbee",
+        "parameters.level=0", "parameters.level=0.1", "parameters.b=0"}) {
     Solution start({.text = lake, .settings = {choice}}, this_rank());
     const Solved later(lake, {choice}, this_rank());
     EXPECT_LT(later.solution().field("h")[Index{}], start.field("h")[Index{}]) << choice;
@@ -273,9 +280,10 @@ TEST(Water, RandomFloodsKeepTheirMassAndTheirStep) {
   const auto between = [&](double low, double high) {
     return low + (high - low) * static_cast<double>(random()) / 4294967296.0;
   };
-  for (int trial = 0; trial < 12; ++trial) {
+  const Names choices{space("muscl"), space("godunov"), space("rusanov"), "scheme.limiter=none"};
+  for (int trial = 0; trial < 16; ++trial) {
     const Names settings{
-        space(robust_schemes[trial % 3]), "grid={cells = [31, 26]}",
+        choices[trial % 4], "grid={cells = [31, 26]}",
         fmt::format("equation.bed={}*sin({}*x)*cos({}*y) + 0.3*(x + y > {})", between(0, 0.5), between(3, 30),
                     between(3, 30), between(0.5, 1.5)),
         fmt::format("initial.h=if(sin({}*x + {}*y) > 0.5, 0.5, 0)", between(3, 12), between(3, 12))};

@@ -25,14 +25,14 @@ Values<2> water_speeds(const Water& water, const Values<3>& state, double drop =
   return {std::abs(w[1]) + c, std::abs(w[2]) + c};
 }
 
-Shape water_shape(bool over_bed) {
+Shape water_shape(bool over_bed, const Scheme& scheme) {
   return {.unknowns = 3,
           .conserved = 3,
           .primitives = over_bed ? 4 : 3,
           .normal = across,
           .two_way = true,
           .two_sided = over_bed,
-          .delicate = over_bed};
+          .delicate = over_bed || scheme.is_unlimited()};
 }
 
 // The bed goes straight on past an open side, and a wall mirrors it.
@@ -54,7 +54,10 @@ Field sample_bed(const Coefficient& coefficient, const Spec& spec, const Domain&
 class ShallowWaterPhysics final : public Physics {
  public:
   ShallowWaterPhysics(const Basin& basin, const Spec& spec, const Domain& domain)
-      : Physics(water_shape(basin.bed.uses_space())), spec_(&spec), domain_(&domain), water_{basin.gravity} {
+      : Physics(water_shape(basin.bed.uses_space(), spec.scheme)),
+        spec_(&spec),
+        domain_(&domain),
+        water_{basin.gravity} {
     if (over_bed()) bed_ = sample_bed(basin.bed, spec, domain);
     if (!basin.manning.is_zero()) manning_.emplace(basin.manning, domain, at_cells, spec.scheme.halo);
   }
@@ -121,17 +124,16 @@ class ShallowWaterPhysics final : public Physics {
   void predict(const Line& line, const PredictorRows& rows) override { water_predict(row(line), rows); }
   void correct(const Line& line, const CorrectorRows& rows) override { water_correct(row(line), rows); }
 
-  // Without a limiter a shore tilts the level of the water beside it.
   Interval levels_at_rest(const Line& line, const Rows& state) override {
-    if (!over_bed()) return water_levels_at_rest(row(line), state, nullptr);
-    if (spec_->scheme.limiter == Limiter::none) return Physics::levels_at_rest(line, state);
-    return water_levels_at_rest(row(line), state, &bed_[line.start]);
+    return water_levels_at_rest(row(line), state, over_bed() ? &bed_[line.start] : nullptr);
   }
 
   void mark_delicate(const Line& line, const std::array<Rows, 3>& cells, double* marks) override {
-    for_each_cell(line.count, [=](Int i) {
-      const double slope = 0.25 * (cells[2][level][i] - cells[0][level][i]);
-      marks[i] = by_film(around(cells, depth, i), slope, {0, 1, 2});
+    const int surface = over_bed() ? level : depth;
+    for_each_cell(line.count, [=, unlimited_mark = spec_->scheme.is_unlimited() ? 1.0 : 0.0](Int i) {
+      const Values<3> h = around(cells, depth, i);
+      const double slope = 0.25 * (cells[2][surface][i] - cells[0][surface][i]);
+      marks[i] = by_film(h, slope, {needs_limiter(h) ? unlimited_mark : 0, 1, 2});
     });
   }
 

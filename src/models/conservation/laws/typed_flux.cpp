@@ -69,13 +69,14 @@ class SpeedBound {
 
 class TypedFluxPhysics final : public Physics {
  public:
-  explicit TypedFluxPhysics(std::vector<Formula> flux) : Physics({}), formulas_(std::move(flux)) {}
+  TypedFluxPhysics(std::vector<Formula> flux, const Scheme& scheme)
+      : Physics({}), formulas_(std::move(flux)), unlimited_(scheme.is_unlimited()) {}
 
   void prepare(const Extent& extent) override {
     axes_.clear();
     for (const Formula& flux : formulas_) {
       axes_.emplace_back(flux, extent);
-      adjustable_shape().delicate |= axes_.back().profile().has_inflections();
+      adjustable_shape().delicate |= !unlimited_ && axes_.back().profile().has_inflections();
     }
   }
 
@@ -126,6 +127,7 @@ class TypedFluxPhysics final : public Physics {
 
  private:
   std::vector<Formula> formulas_;
+  bool unlimited_;
   std::vector<SpeedBound> axes_;
   Ring left_;
   Ring right_;
@@ -163,8 +165,8 @@ class TypedFluxLaw final : public Law {
     return speeds;
   }
 
-  std::unique_ptr<Physics> physics(const Spec&, const Domain&) const override {
-    return std::make_unique<TypedFluxPhysics>(flux_);
+  std::unique_ptr<Physics> physics(const Spec& spec, const Domain&) const override {
+    return std::make_unique<TypedFluxPhysics>(flux_, spec.scheme);
   }
 
  private:

@@ -1,5 +1,6 @@
-// The two halves of a MUSCL-Hancock step of shallow water along one axis, and the water that it leaves at
-// rest.
+// The two halves of a MUSCL-Hancock step of shallow water along one axis, and what they leave at rest.
+#include <type_traits>
+
 #include "models/conservation/laws/water_rows.hpp"
 #include "models/conservation/schemes/limiters.hpp"
 
@@ -11,8 +12,13 @@ namespace {
 // It takes two or three loops, each short enough for a processor to overlap its iterations.
 
 template <class Limit>
-double slope_of(const Limit& limiter, const Values<3>& w) {
-  return limiter(w[1] - w[0], w[2] - w[1]);
+double slope_of(const Limit& limiter, const PredictorRows& rows, int k, Int i) {
+  const Values<3> w = around(rows.cells, k, i);
+  const double below = w[1] - w[0], above = w[2] - w[1];
+  if constexpr (std::is_same_v<Limit, Unlimited>) {
+    return needs_limiter(around(rows.cells, depth, i)) ? Minmod{}(below, above) : limiter(below, above);
+  }
+  return limiter(below, above);
 }
 
 void set_faces(const PredictorRows& rows, int k, Int i, double middle, double slope) {
@@ -26,10 +32,10 @@ constexpr int depth_slopes = 2, level_slopes = 3;
 template <class Limit>
 void find_slopes_over_bed(const WaterRow& row, const PredictorRows& rows, const Limit& limiter) {
   for_each_cell(row.count, [=, gentle = Minmod{}](Int i) {
-    const Values<3> h = around(rows.cells, depth, i), top = around(rows.cells, level, i);
-    const double steep = slope_of(limiter, top);
-    const double slope = by_film(h, steep, {steep, slope_of(gentle, top), row.water.zero});
-    rows.notes[depth_slopes][i] = slope_of(limiter, h);
+    const double steep = slope_of(limiter, rows, level, i);
+    const Values<3> choices{steep, slope_of(gentle, rows, level, i), row.water.zero};
+    const double slope = by_film(around(rows.cells, depth, i), steep, choices);
+    rows.notes[depth_slopes][i] = slope_of(limiter, rows, depth, i);
     rows.notes[level_slopes][i] = row.beyond_rounding(slope);
   });
 }
@@ -37,15 +43,15 @@ void find_slopes_over_bed(const WaterRow& row, const PredictorRows& rows, const 
 template <bool OverBed, class Limit>
 void predict_depth_and_flow(const WaterRow& row, const PredictorRows& rows, const Limit& limiter) {
   for_each_cell(row.count, [=, pull = row.water.gravity * rows.dt_per_width](Int i) {
-    const Values<3> h = around(rows.cells, depth, i), u = around(rows.cells, across, i);
-    const double h_slope = OverBed ? rows.notes[depth_slopes][i] : slope_of(limiter, h);
+    const double h = rows.cells[1][depth][i], u = rows.cells[1][across][i];
+    const double h_slope = OverBed ? rows.notes[depth_slopes][i] : slope_of(limiter, rows, depth, i);
     const double level_slope = OverBed ? rows.notes[level_slopes][i] : h_slope;
-    const double u_slope = slope_of(limiter, u), courant = rows.dt_per_width * u[1];
-    const double fall = std::fma(rows.dt_per_width * h[1], u_slope, courant * h_slope);
+    const double u_slope = slope_of(limiter, rows, across, i), courant = rows.dt_per_width * u;
+    const double fall = std::fma(rows.dt_per_width * h, u_slope, courant * h_slope);
     if constexpr (OverBed) set_faces(rows, level, i, rows.cells[1][level][i] - fall, level_slope);
-    set_faces(rows, across, i, std::fma(-courant, u_slope, std::fma(-pull, level_slope, u[1])), u_slope);
-    rows.lower[depth][i] = greater(row.water.zero, (h[1] - fall) - h_slope);
-    rows.upper[depth][i] = greater(row.water.zero, (h[1] - fall) + h_slope);
+    set_faces(rows, across, i, std::fma(-courant, u_slope, std::fma(-pull, level_slope, u)), u_slope);
+    rows.lower[depth][i] = greater(row.water.zero, (h - fall) - h_slope);
+    rows.upper[depth][i] = greater(row.water.zero, (h - fall) + h_slope);
   });
 }
 
@@ -55,7 +61,7 @@ void predict_drift(const WaterRow& row, const PredictorRows& rows, const Limit& 
   for_each_cell(row.count, [=](Int i) {
     const Values<3> cell = load<3>(rows.cells[1], i);
     const double celerity = row.water.celerity(greater(row.water.zero, cell[depth]));
-    const double slope = slope_of(limiter, around(rows.cells, along, i));
+    const double slope = slope_of(limiter, rows, along, i);
     set_faces(rows, along, i, std::fma(-rows.dt_per_width * cell[across], slope, cell[along]), slope);
     rows.notes[0][i] = celerity;
   });

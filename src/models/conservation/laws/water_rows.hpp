@@ -39,6 +39,12 @@ inline double by_film(const Values<3>& h, double slope, const Values<3>& choices
   return lesser(h[1], downhill) < 2 * std::abs(slope) ? cautious : steep;
 }
 
+/// Whether an unlimited slope through these depths could leave a face with less than no water, or a film
+/// with the momentum of its deep neighbour. All quantities get minmod slopes there.
+inline bool needs_limiter(const Values<3>& h) {
+  return 5 * lesser(h[0], lesser(h[1], h[2])) < greater(h[0], greater(h[1], h[2]));
+}
+
 void water_predict(const WaterRow& row, const PredictorRows& rows);
 void water_correct(const WaterRow& row, const CorrectorRows& rows);
 /// For Physics::levels_at_rest(). `bed` is null if it is flat.

@@ -77,7 +77,7 @@ void FaceValues::reconstruct_cells(const Line& line) {
     reconstruct(scheme, line.count,
                 stencil(cell_fluxes_, line, k, {lower_fluxes_.at(line), upper_fluxes_.at(line)}));
   }
-  if (!shape.delicate || (scheme.faces == Faces::slopes && scheme.limiter == Limiter::none)) return;
+  if (!shape.delicate) return;
   const Int reach = scheme.halo - 1;
   double* marks = marks_.at(line)[0];
   parts_.physics.mark_delicate(line, {cells_.at(line, -reach), cells_.at(line), cells_.at(line, reach)},
