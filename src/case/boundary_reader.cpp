@@ -224,7 +224,8 @@ Boundaries read_boundaries(const EquationInput& input, const Accepts& accepts, G
     if (entry.name() != "solid") stated[entry.name()] = reader.read(entry);
   }
 
-  Boundaries boundaries{.solid = read_solid(input, accepts, grid)};
+  Boundaries boundaries;
+  boundaries.solid = read_solid(input, accepts, grid);
   Names bare;
   for (const Side& side : grid.sides()) {
     Patches& patches = boundaries.sides[side.number()];

@@ -80,8 +80,9 @@ std::unique_ptr<Problem> read_advection(EquationInput& input) {
   const std::array examples{"[1]", "[1, 0]", "[1, 0, 0]"};
   const std::vector<Coefficient> velocity = input.values().vector(
       equation["velocity"].required(examples[input.dimension() - 1]), input.dimension());
-  Spec spec{.law = make_advection(velocity, form),
-            .reaction = input.values().coefficient(equation["reaction"], 0)};
+  Spec spec;
+  spec.law = make_advection(velocity, form);
+  spec.reaction = input.values().coefficient(equation["reaction"], 0);
   spec.setting = read_setting(input, spec);
   spec.source = read_source(input, spec, [&](const Formula& u, int axis) {
     const Formula v = require_formula(velocity[axis], equation["source"].origin());
@@ -100,7 +101,9 @@ std::unique_ptr<Problem> read_typed_flux(EquationInput& input) {
   std::vector<Formula> flux;
   for (const Entry& item : entry.items(input.dimension()))
     flux.push_back(input.values().formula(item, {Variable::u}));
-  Spec spec{.law = make_typed_flux(flux), .viscosity = read_viscosity(input)};
+  Spec spec;
+  spec.law = make_typed_flux(flux);
+  spec.viscosity = read_viscosity(input);
   spec.setting = read_setting(input, spec);
   spec.source = read_source(input, spec, [&](const Formula& u, int axis) {
     return flux[axis].substitute(Variable::u, u).derivative(coordinate(axis));
@@ -111,7 +114,9 @@ std::unique_ptr<Problem> read_typed_flux(EquationInput& input) {
 
 std::unique_ptr<Problem> read_burgers(EquationInput& input) {
   input.equation().accept({"type", "viscosity"}, input.user());
-  Spec spec{.law = make_burgers(input.dimension()), .viscosity = read_viscosity(input)};
+  Spec spec;
+  spec.law = make_burgers(input.dimension());
+  spec.viscosity = read_viscosity(input);
   spec.setting = read_setting(input, spec);
   read_scheme(input, {.against_hancock = "Burgers' equation"}, spec);
   return make_problem(std::move(spec));
@@ -138,7 +143,8 @@ std::unique_ptr<Problem> read_shallow_water(EquationInput& input) {
   const Basin basin{values.number(equation["gravity"], Range::positive, Basin{}.gravity),
                     values.coefficient(equation["bed"], 0, {.may_use_t = false}),
                     values.coefficient(equation["manning"], 0, {.range = Range::non_negative})};
-  Spec spec{.law = make_shallow_water(basin, input.dimension())};
+  Spec spec;
+  spec.law = make_shallow_water(basin, input.dimension());
   spec.setting = read_setting(input, spec, {BoundaryKind::wall});
   forbid_negative_depths(spec.setting);
   const bool oblique =

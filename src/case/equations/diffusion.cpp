@@ -156,11 +156,12 @@ std::unique_ptr<Problem> read_helmholtz(EquationInput& input) {
 std::unique_ptr<Problem> read_diffusion(EquationInput& input) {
   const Entry& table = input.equation();
   table.accept({"type", "diffusivity", "capacity", "velocity", "drift", "reaction", "source"}, input.user());
-  Spec spec{.diffusivity = read_diffusivity(input),
-            .capacity = input.values().coefficient(table["capacity"], 1, {.range = Range::positive}),
-            .velocity = read_vector(input, "velocity"),
-            .drift = read_vector(input, "drift"),
-            .reaction = input.values().coefficient(table["reaction"], 0)};
+  Spec spec;
+  spec.diffusivity = read_diffusivity(input);
+  spec.capacity = input.values().coefficient(table["capacity"], 1, {.range = Range::positive});
+  spec.velocity = read_vector(input, "velocity");
+  spec.drift = read_vector(input, "drift");
+  spec.reaction = input.values().coefficient(table["reaction"], 0);
   if (!input.transient()) spec.capacity = {.formula = 1.0};  // it multiplies u_t = 0
   spec.equation = equation_text(spec, input.transient());
   return finish_reading(input, std::move(spec), true);
@@ -169,13 +170,13 @@ std::unique_ptr<Problem> read_diffusion(EquationInput& input) {
 std::unique_ptr<Problem> read_biharmonic(EquationInput& input) {
   input.equation().accept({"type", "source"}, input.user());
   for (const Entry& key : input.scheme().members()) key.forbid(input.user() + " has one scheme");
-  PlateSpec spec{
-      .setting = input.setting({.fields = {"u"},
+  PlateSpec spec;
+  spec.setting = input.setting({.fields = {"u"},
                                 .conditions = {BoundaryKind::clamped, BoundaryKind::simply_supported},
                                 .stretch = true,
                                 .steady = true,
-                                .transient = false}),
-      .solver = input.solver()};
+                                .transient = false});
+  spec.solver = input.solver();
   const Entry& source = input.equation()["source"];
   if (!source.is_word("exact")) {
     spec.source = input.values().coefficient(source, 0);

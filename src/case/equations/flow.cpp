@@ -50,9 +50,10 @@ std::unique_ptr<Problem> read_flow(EquationInput& input) {
     throw input.root()["grid"]["cells"].error("has one axis, and " + input.user() + " needs two or three",
                                               "add an axis; it may be periodic and a few cells long");
   }
-  flow::Spec spec{.setting = input.setting(flow_accepts(input.dimension())),
-                  .chooses_step = !input.root()["time"]["dt"],
-                  .solid_origin = input.root()["grid"]["solid"].origin()};
+  flow::Spec spec;
+  spec.setting = input.setting(flow_accepts(input.dimension()));
+  spec.chooses_step = !input.root()["time"]["dt"];
+  spec.solid_origin = input.root()["grid"]["solid"].origin();
   spec.viscosity = input.values().number(equation["viscosity"].required("0.01"),
                                          input.transient() ? Range::non_negative : Range::positive);
   spec.force = read_flow_force(input, spec.viscosity);

@@ -12,13 +12,13 @@ std::unique_ptr<Problem> read_maxwell(EquationInput& input) {
   input.scheme().accept({"layer_cells"}, input.user());
 
   const ValueReader& values = input.values();
-  maxwell::Spec spec{
-      .setting = input.setting({.fields = {maxwell::component_names.begin(), maxwell::component_names.end()},
+  maxwell::Spec spec;
+  spec.setting = input.setting({.fields = {maxwell::component_names.begin(), maxwell::component_names.end()},
                                 .conditions = {BoundaryKind::wall, BoundaryKind::absorbing},
-                                .patches = false}),
-      .permittivity = values.coefficient(equation["permittivity"], 1, {Range::positive}),
-      .permeability = values.coefficient(equation["permeability"], 1, {Range::positive}),
-      .conductivity = values.coefficient(equation["conductivity"], 0, {Range::non_negative})};
+                                .patches = false});
+  spec.permittivity = values.coefficient(equation["permittivity"], 1, {Range::positive});
+  spec.permeability = values.coefficient(equation["permeability"], 1, {Range::positive});
+  spec.conductivity = values.coefficient(equation["conductivity"], 0, {Range::non_negative});
   const std::vector<Coefficient> current = values.vector(equation["current"], 3);
   std::copy(current.begin(), current.end(), spec.current.begin());
   spec.layer_cells = add_absorbing_layers(input, 0, spec.setting);

@@ -94,15 +94,15 @@ std::unique_ptr<Problem> read_wave(EquationInput& input) {
   equation.accept({"type", "speed", "source", "form"}, input.user());
   scheme.accept({"space", "order", "boundary_order", "layer_cells"}, input.user());
 
-  Spec spec{
-      .setting = input.setting({.fields = {"u"},
+  Spec spec;
+  spec.setting = input.setting({.fields = {"u"},
                                 .initial_rates = {"u_t"},
                                 .conditions = {BoundaryKind::dirichlet, BoundaryKind::neumann,
-                                               BoundaryKind::robin, BoundaryKind::absorbing}}),
-      .form = equation["form"].choice<Form>({{"divergence", Form::divergence}, {"acoustic", Form::acoustic}}),
-      .speed = input.values().coefficient(equation["speed"].required("1"), 1, {Range::positive}),
-      .location = scheme["space"].choice<Location>({{"fv", Location::cell}, {"fd", Location::node}}),
-      .order = read_order(scheme["order"], 2)};
+                                               BoundaryKind::robin, BoundaryKind::absorbing}});
+  spec.form = equation["form"].choice<Form>({{"divergence", Form::divergence}, {"acoustic", Form::acoustic}});
+  spec.speed = input.values().coefficient(equation["speed"].required("1"), 1, {Range::positive});
+  spec.location = scheme["space"].choice<Location>({{"fv", Location::cell}, {"fd", Location::node}});
+  spec.order = read_order(scheme["order"], 2);
   // Nothing crosses a link of speed 0. Higher orders divide by it.
   if (spec.order == 2 && spec.speed.uses_space()) spec.speed.range = Range::non_negative;
   spec.source = read_source(input, spec);

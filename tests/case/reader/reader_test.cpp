@@ -2,6 +2,7 @@
 #include <gmock/gmock.h>
 
 #include "case/document.hpp"
+#include "support/program.hpp"
 #include "support/solved.hpp"
 
 namespace halopde::testing {
@@ -156,6 +157,28 @@ TEST(Reader, RefusesEachFaultByItsKey) {
       {{"nothing"}, "is not KEY=VALUE"},
   };
   for (const auto& [settings, cause] : faults) EXPECT_THAT(refusal(drum_case, settings), HasSubstr(cause));
+}
+
+// Each reader is left by an exception at each of its keys, where the sanitizers watch what it destroys.
+TEST(Reader, EveryExampleRefusesANonsensicalValueOfAnyKey) {
+  const std::pair<std::string, Names> tables[] = {
+      {"equation.",
+       {"source", "wavenumber", "diffusivity", "capacity", "velocity", "drift", "reaction", "form", "flux",
+        "viscosity", "gravity", "bed", "manning", "speed", "permittivity", "conductivity", "current",
+        "force"}},
+      {"scheme.", {"space", "time", "order", "flux", "layer_cells"}},
+      {"", {"solver.rtol", "boundary.solid", "boundary.all", "time.end"}},
+  };
+  for (const auto& file : std::filesystem::directory_iterator(source_folder() / "examples")) {
+    if (file.path().extension() != ".toml") continue;
+    const std::string text = file_text(file.path());
+    for (const auto& [table, keys] : tables) {
+      for (const std::string& key : keys) {
+        const Case source{.text = text, .settings = {table + key + "=true"}};
+        EXPECT_THROW(read_case(source), Error) << file.path() << ": " << table << key;
+      }
+    }
+  }
 }
 
 TEST(Reader, RefusesEndlessNestingAtOnce) {
