@@ -3,6 +3,8 @@
 
 #include <cmath>
 
+#include "models/flow/needed_value.hpp"
+
 namespace halopde::flow {
 
 BodyForce::BodyForce(const Enclosure& enclosure, int component)
@@ -34,10 +36,10 @@ double BodyForce::strongest(double time) {
     for (Int i = 0; i < box.size(0); ++i) {
       if (open[i] == 0) continue;
       largest = std::max(largest, std::abs(force[i]));
-      if (std::isfinite(force[i]) || enclosure_.domain().ranks().has_deferred()) continue;
+      if (std::isfinite(force[i])) continue;
       const Grid& grid = enclosure_.spec().grid();
       const Arguments at{grid.position(grid.at_faces(component_), {box.lower[0] + i, j, k}), time};
-      enclosure_.domain().ranks().defer(*range_error(force_, grid, at, force[i]));
+      defer_not_finite(enclosure_.domain(), force_, at, force[i]);
     }
   });
   strongest_ = largest;

@@ -5,6 +5,7 @@
 
 #include "core/simd.hpp"
 #include "models/flow/centred_fields.hpp"
+#include "models/flow/needed_value.hpp"
 #include "models/flow/solid_force.hpp"
 #include "models/flow/steady.hpp"
 #include "models/flow/step_limit.hpp"
@@ -161,7 +162,7 @@ class FlowModel final : public Model {
   }
 
   Names warnings() const override {
-    Names all = steady_ ? steady_->counts().warnings : stepper_->solver().warnings();
+    Names all = solver_record().warnings;
     if (enclosure_.solid() != nullptr && !enclosure_.solid()->is_seen) {
       all.push_back(spec_.solid_origin.text() +
                     ": is negative at no node or centre, so there is no obstacle");
@@ -182,8 +183,10 @@ class FlowModel final : public Model {
     }
     for_each_index(u.owned(), [&](const Index& face) {
       if (solid->apertures[axis][face] == 0) u[face] = 0;
-      if (std::isfinite(u[face]) || domain_.ranks().has_deferred()) return;
-      domain_.ranks().defer(*range_error(initial, grid, {grid.position(u.staggering(), face)}, u[face]));
+      if (std::isfinite(u[face])) return;
+      const CutFace* cut = solid->cut_face(axis, face);
+      const Point point = cut != nullptr ? cut->centroid : grid.position(u.staggering(), face);
+      defer_not_finite(domain_, initial, {point}, u[face]);
     });
   }
 

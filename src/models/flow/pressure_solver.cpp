@@ -138,7 +138,6 @@ class IterativeSolver final : public PressureSolver {
 
   void solve(const Field& source, Field& potential) override { solver_.solve(source, potential); }
   SolverRecord record() const override { return solver_.counts(); }
-  Names warnings() const override { return solver_.counts().warnings; }
 
  private:
   Field active_;

@@ -8,14 +8,13 @@
 
 namespace halopde::flow {
 
-/// All members but record() and warnings() are collective.
+/// All members but record() are collective.
 class PressureSolver {
  public:
   virtual ~PressureSolver() = default;
   /// In a closed region the source must sum to zero, and the solution has any level.
   virtual void solve(const Field& source, Field& potential) = 0;
   virtual SolverRecord record() const = 0;
-  virtual Names warnings() const { return {}; }
 };
 
 /// Transforms on a plain box, unless the case asks for another solver; otherwise the linear solvers.

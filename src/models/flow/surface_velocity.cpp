@@ -3,6 +3,7 @@
 
 #include <cmath>
 
+#include "models/flow/needed_value.hpp"
 #include "models/flow/spec.hpp"
 
 namespace halopde::flow {
@@ -37,10 +38,8 @@ const std::vector<double>& SurfaceVelocity::evaluate(Group& group, double time) 
   if (scratch_.empty()) return scratch_;
   group.evaluator.evaluate({.t = time}, {.point = {x.data(), y.data(), z.data()}}, scratch_);
   for (std::size_t i = 0; i < scratch_.size(); ++i) {
-    if (std::isfinite(scratch_[i])) continue;
-    domain_.ranks().defer(
-        *range_error(*group.value, domain_.grid(), {{x[i], y[i], z[i]}, time}, scratch_[i]));
-    break;
+    if (!std::isfinite(scratch_[i]))
+      defer_not_finite(domain_, *group.value, {{x[i], y[i], z[i]}, time}, scratch_[i]);
   }
   return scratch_;
 }

@@ -113,6 +113,13 @@ TEST(SolidFlow, RefusesAnInflowThatTheSolidCutsOff) {
   EXPECT_THAT(refusal(cavity, blocked), ::testing::HasSubstr("net inflow of 2"));
 }
 
+// The face at (0.7, 0.625) is partly open, and its centre lies in the solid.
+TEST(SolidFlow, RefusesAForceThatACutFaceNeedsWithinTheSolid) {
+  const Names disc{"grid.cells=[20, 20]", "parameters.level=(x - 0.5)^2 + (y - 0.5)^2 - 0.057",
+                   "grid.solid=level", "boundary.solid=wall", "equation.force=['sqrt(level)', 0]"};
+  EXPECT_THAT(refusal(cavity, disc), ::testing::HasSubstr("is not finite at"));
+}
+
 // Schäfer and Turek (1996), cases 2D-1 and 2D-2.
 TEST(FlowExamples, TheCylinderHasThePublishedDrag) {
   const Solved solved(example("cylinder-steady"), {"grid.cells=[100, 41]", "grid.upper=[1, 0.41]"});
