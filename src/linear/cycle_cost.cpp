@@ -73,9 +73,9 @@ std::vector<LevelCost> cycle_cost(const Grid& grid, const Partition& partition, 
     }
     cost.work = Box{{}, largest_piece(level)}.count();
     // Every half sweep but the first needs fresh ghosts, and so does the residual.
-    const int half_sweeps = linear::half_sweeps(level.is_finest);
+    const linear::HalfSweeps sweeps = linear::half_sweeps(level.is_finest, grid.dimension);
     const bool is_last = level.descent == linear::Descent::none;
-    add_exchanges(grid, level, {.count = is_last ? half_sweeps - 1 : 2 * half_sweeps}, cost);
+    add_exchanges(grid, level, {.count = is_last ? sweeps.after - 1 : sweeps.before + sweeps.after}, cost);
     if (number > 0) add_exchanges(grid, level, {.count = 1, .with_corners = true}, cost);
   }
   return costs;

@@ -30,18 +30,13 @@ double DiscreteStar::strength(int axis) const {
   return star_.scale * star_.diffusivity[axis].factor / axes_[axis].spacing() / axes_[axis].spacing();
 }
 
-bool DiscreteStar::ends_at(const Side& side, Int index) const {
-  const PointAxis& axis = axes_[side.axis];
-  return !axis.periodic() && index == (side.end == 0 ? axis.first() : axis.end() - 1);
-}
-
 void DiscreteStar::tabulate(int axis) {
   const PointAxis& points = axes_[axis];
   AxisTable& table = tables_[axis];
   for (Int i = unknowns_.lower[axis]; i < unknowns_.upper[axis]; ++i) {
     table.widths.push_back(points.width(i));
     for (int end = 0; end < 2; ++end) {
-      const bool is_wall = ends_at({axis, end}, i) && !points.is_held(end);
+      const bool is_wall = meets_wall({axis, end}, i);
       const double distance = points.position(i + end) - points.position(i + end - 1);
       table.links[end].push_back(is_wall ? 0 : strength(axis) / (distance * table.widths.back()));
     }
@@ -84,7 +79,7 @@ void DiscreteStar::magnitude_row(const Field& u, Int j, Int k, double* out) cons
 
 void DiscreteStar::volume_row(Int j, Int k, double* out) const {
   const double* active = values_or_ones(star_.active, {unknowns_.lower[0], j, k});
-  const double area = tables_[1].widths[j - unknowns_.lower[1]] * tables_[2].widths[k - unknowns_.lower[2]];
+  const double area = area_of(j, k);
   const std::vector<double>& widths = tables_[0].widths;
   for (std::size_t i = 0; i < widths.size(); ++i) out[i] = active[i] * area * widths[i];
 }
@@ -140,22 +135,16 @@ void DiscreteStar::clear_held(Field& u) const {
                  [&](const Index& index) { u[index] = (*star_.active)[index] != 0 ? u[index] : 0; });
 }
 
-}  // namespace halopde::linear
-
-namespace halopde {
-
-void apply(const Domain& domain, const StarOperator& star, Field& u, Field& out) {
-  const linear::DiscreteStar discrete(domain, star);
-  const Box& unknowns = discrete.unknowns();
-  for (const Side& side : domain.grid().sides()) {
-    if (!domain.touches(side)) continue;
+void DiscreteStar::apply(Field& u, Field& out) const {
+  for (const Side& side : domain_->grid().sides()) {
+    if (!domain_->touches(side)) continue;
     const Int ghost = side.end == 0 ? u.owned().lower[side.axis] - 1 : u.owned().upper[side.axis];
     for_each_index(u.owned().with(side.axis, ghost, ghost + 1), [&](const Index& index) { u[index] = 0; });
   }
-  HaloExchange exchange(domain);
+  HaloExchange exchange(*domain_);
   exchange({&u}, 1);
-  for_each_row(unknowns, [&](Int j, Int k) { discrete.apply_row(u, j, k, out.at(unknowns.lower[0], j, k)); });
-  discrete.clear_held(out);
+  for_each_row(unknowns_, [&](Int j, Int k) { apply_row(u, j, k, out.at(unknowns_.lower[0], j, k)); });
+  clear_held(out);
 }
 
-}  // namespace halopde
+}  // namespace halopde::linear

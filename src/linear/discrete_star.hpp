@@ -32,7 +32,14 @@ class DiscreteStar {
   /// D / h^2 for the mean cell width, without D's field.
   double strength(int axis) const;
   /// Whether the neighbour of `index` towards `side` lies past the unknowns of the whole grid.
-  bool ends_at(const Side& side, Int index) const;
+  bool ends_at(const Side& side, Int index) const {
+    const PointAxis& axis = axes_[side.axis];
+    return !axis.periodic() && index == (side.end == 0 ? axis.first() : axis.end() - 1);
+  }
+
+  /// out = A u at the unknowns, and 0 at held points. It fills u's ghosts, of which it needs one layer, and
+  /// reads u at held points as it is, so that it also gives the share of boundary values. Collective.
+  void apply(Field& u, Field& out) const;
 
   /// A u. The ghosts of u must be filled, and past walls they must be finite.
   void apply_row(const Field& u, Int j, Int k, double* out) const;
@@ -40,10 +47,16 @@ class DiscreteStar {
   void magnitude_row(const Field& u, Int j, Int k, double* out) const;
   /// scale W (b - mean - A u), where a null u stands for 0.
   void residual_row(const RightSide& right, const Field* u, Int j, Int k, double* out) const;
+  /// The sum of the squares of that row for u = 0.
+  double squares_of_rhs(const RightSide& right, Int j, Int k) const;
   /// W
   void volume_row(Int j, Int k, double* out) const;
   /// The weight in A of u - neighbour, towards that side.
   void link_row(const Side& side, Int j, Int k, double* out) const;
+  /// Whether that weight is a wall's, and so stands for no neighbour.
+  bool meets_wall(const Side& side, Int index) const {
+    return ends_at(side, index) && !axes_[side.axis].is_held(side.end);
+  }
 
   /// The rows of W A / unit. They refer to this object.
   StencilOperator as_stencil(double unit) const;
@@ -61,6 +74,9 @@ class DiscreteStar {
     Box layer{};
     std::vector<double> links{};
   };
+  double area_of(Int j, Int k) const {
+    return tables_[1].widths[j - unknowns_.lower[1]] * tables_[2].widths[k - unknowns_.lower[2]];
+  }
   void tabulate(int axis);
   void tabulate_wall(const Side& side);
   /// The first face towards `side` of a row in D's field, or ones if D is constant.

@@ -110,10 +110,7 @@ void LinearSolver::Implementation::set_operator(const StarOperator& star, NullSp
 
 void LinearSolver::Implementation::set_operator(const StencilOperator& stencil, NullSpace null_space) {
   const linear::Workspace::Active active(workspace());
-  const OperatorOutline outline{.is_star = false,
-                                .character = stencil.character,
-                                .unknowns = static_cast<int>(stencil.unknowns.size())};
-  methods_ = linear::methods_for(domain_->grid(), outline, options_);
+  methods_ = linear::methods_for(domain_->grid(), stencil, options_);
   if (!layout_ || layout_->unknowns() != stencil.unknowns) {
     forget_operator();
     layout_.emplace(*domain_, stencil.unknowns);

@@ -1,4 +1,4 @@
-// Which methods suit which operator, and what they cost in memory.
+// Which methods suit which operator, and when a solve has ended.
 #include "linear/methods.hpp"
 
 #include <fmt/format.h>
@@ -27,22 +27,6 @@ constexpr std::array<Recipe, 12> recipes{{
     {"SOR", "richardson", Preconditioner::sweep, endless},
     {"PETSc", "gmres", Preconditioner::jacobi, endless},
 }};
-
-double terms_of(const Grid& grid, const OperatorOutline& outline) {
-  return outline.terms_per_row > 0 ? outline.terms_per_row : 2 * grid.dimension + 1;
-}
-
-/// Nested dissection leaves about as many entries per unknown as its separators are long: a logarithm in 2D,
-/// and in 3D the middle one of the three sizes.
-double factor_bytes_per_unknown(const Grid& grid, const OperatorOutline& outline) {
-  std::array<double, 3> sizes{};
-  for (int axis = 0; axis < 3; ++axis) sizes[axis] = static_cast<double>(grid.axes[axis].cells);
-  std::sort(sizes.begin(), sizes.end());
-  const double breadth = std::max(1.0, terms_of(grid, outline) / (2 * grid.dimension + 1));
-  const double entries = 4 + 4.5 * std::log2(sizes[1]) + 6 * (sizes[0] - 1);
-  const double triangles = outline.is_star || outline.character == Character::symmetric_definite ? 1 : 2;
-  return 150 + 12 * entries * breadth * outline.unknowns * triangles;
-}
 
 /// Whether the factors are small enough to be worth trying unasked.
 bool can_factor(const Grid& grid, const OperatorOutline& outline) {
@@ -108,6 +92,14 @@ std::vector<Method> methods_for(const Grid& grid, const OperatorOutline& outline
   return methods;
 }
 
+std::vector<Method> methods_for(const Grid& grid, const StencilOperator& stencil,
+                                const SolverOptions& options) {
+  const OperatorOutline outline{.is_star = false,
+                                .character = stencil.character,
+                                .unknowns = static_cast<int>(stencil.unknowns.size())};
+  return methods_for(grid, outline, options);
+}
+
 void Progress::correct(double residual) {
   if (residuals.empty()) residuals.emplace_back();
   residuals.back() = residual;
@@ -133,38 +125,3 @@ Error Progress::failure() const {
 }
 
 }  // namespace halopde::linear
-
-namespace halopde {
-
-std::string planned_method(const Grid& grid, const OperatorOutline& outline, const SolverOptions& options) {
-  const linear::Method first = linear::methods_for(grid, outline, options).front();
-  linear::check_petsc_options(options);
-  return linear::recipe_of(first).name;
-}
-
-double solver_bytes(const Grid& grid, const Box& cells, const OperatorOutline& outline,
-                    const SolverOptions& options) {
-  using linear::Preconditioner;
-  const linear::Method method = linear::methods_for(grid, outline, options).front();
-  const linear::Recipe& recipe = linear::recipe_of(method);
-  const double unknowns = static_cast<double>(cells.count()) * outline.unknowns;
-  const bool has_basis =
-      std::string_view(recipe.krylov).ends_with("gmres") && method != linear::Method::direct;
-  const double krylov_vectors = has_basis ? 30 : 8;
-
-  if (recipe.preconditioner == Preconditioner::multigrid) {
-    const double arrays = outline.has_fields ? 4 + grid.dimension : 2;
-    const double all_levels = 1 / (1 - std::exp2(-grid.dimension));
-    const double axis_tables = 160.0 * static_cast<double>(cells.size(0));
-    const double vectors = method == linear::Method::multigrid ? 0 : 8 * krylov_vectors * unknowns;
-    return arrays * all_levels * field_bytes(cells, grid.on_each_axis(1)) / 2 + axis_tables + vectors;
-  }
-  const double matrix = 12 * linear::terms_of(grid, outline) + 30;
-  double preconditioner = recipe.preconditioner == Preconditioner::amg ? 4 * matrix : matrix;
-  if (recipe.preconditioner == Preconditioner::factors) {
-    preconditioner += linear::factor_bytes_per_unknown(grid, outline);
-  }
-  return unknowns * (matrix + preconditioner + 8 * krylov_vectors);
-}
-
-}  // namespace halopde

@@ -43,6 +43,12 @@ inline bool needs_matrix(Method method) {
 /// Each method takes over if the one before it fails. Throws if solver.method does not suit the operator.
 std::vector<Method> methods_for(const Grid& grid, const OperatorOutline& outline,
                                 const SolverOptions& options);
+/// The same, for a matrix that is given by rows.
+std::vector<Method> methods_for(const Grid& grid, const StencilOperator& stencil,
+                                const SolverOptions& options);
+
+/// Of MUMPS.
+double factor_bytes_per_unknown(const Grid& grid, const OperatorOutline& outline);
 
 /// Lets PETSc read its options, if there are any, so that a bad one is refused before any work. Rank-local.
 void check_petsc_options(const SolverOptions& options);

@@ -151,11 +151,8 @@ void NewtonSolver::Implementation::linearise(Vec u) {
   check(VecEqual(u, latest_iterate_, &is_latest));
   if (is_latest == PETSC_FALSE) evaluate(u, work_);
   const StencilOperator& jacobian = task_.system->jacobian;
-  const OperatorOutline outline{.is_star = false,
-                                .character = jacobian.character,
-                                .unknowns = static_cast<int>(jacobian.unknowns.size())};
   task_.has_jacobian = linear_->set_operator(
-      jacobian, linear::methods_for(domain_->grid(), outline, options_), task_.system->null_space);
+      jacobian, linear::methods_for(domain_->grid(), jacobian, options_), task_.system->null_space);
   if (!task_.has_jacobian) task_.obstacle = "the Jacobian is not finite";
 }
 

@@ -6,11 +6,6 @@
 
 namespace halopde::linear {
 
-/// The index, in a field at between(staggering, side.axis), of the face of `point` towards `side`.
-inline Index face_of(const Staggering& staggering, const Index& point, const Side& side) {
-  return shifted(point, side.axis, side.end - (staggering[side.axis] == Location::node ? 1 : 0));
-}
-
 inline const double* DiscreteStar::values_or_ones(const Field* field, const Index& index) const {
   return field != nullptr ? &(*field)[index] : ones_.data();
 }

@@ -58,8 +58,9 @@ constexpr Staggering between(Staggering staggering, int axis) {
   return staggering;
 }
 
-/// out = A u at the owned unknowns, and 0 at held points. It fills u's ghosts, of which it needs one layer,
-/// and reads u at held points as it is, so that it also gives the share of boundary values. Collective.
-void apply(const Domain& domain, const StarOperator& star, Field& u, Field& out);
+/// The index, in a field at between(staggering, side.axis), of the face of `point` towards `side`.
+constexpr Index face_of(const Staggering& staggering, const Index& point, const Side& side) {
+  return shifted(point, side.axis, side.end - (staggering[side.axis] == Location::node ? 1 : 0));
+}
 
 }  // namespace halopde

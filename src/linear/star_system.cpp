@@ -39,10 +39,7 @@ const Layout& StarSystem::layout() {
 
 double StarSystem::norm_of_rhs(const RightSide& right) {
   double squares = 0;
-  for_each_row(star_->unknowns(), [&](Int j, Int k) {
-    star_->residual_row(right, nullptr, j, k, row_.data());
-    squares += sum_of_squares(row_);
-  });
+  for_each_row(star_->unknowns(), [&](Int j, Int k) { squares += star_->squares_of_rhs(right, j, k); });
   return std::sqrt(domain_->ranks().sum(squares));
 }
 

@@ -105,7 +105,7 @@ TEST(Multigrid, SolvesRandomProblems) {
 
     SCOPED_TRACE(fmt::format("trial {}: {} {}", trial, grid.cells_text(), shape.sides));
     problem.set(problem.u, [](const Point& point) { return point[0] + noise_at(point); });
-    apply(problem.domain, problem.star, problem.u, problem.rhs);
+    problem.apply_to_u(problem.rhs);
     EXPECT_LE(problem.solve({.method = SolverMethod::multigrid}).iterations, 13);
     EXPECT_LT(problem.relative_residual(), 1e-8);
     if (trial % 5 != 0) continue;
@@ -155,7 +155,7 @@ TEST(Multigrid, ConvergesAroundSolids) {
       EXPECT_LE(counts.iterations, 20);
       EXPECT_NE(counts.method.find("multigrid"), std::string::npos);
       Field product(problem.domain, at_cells);
-      apply(problem.domain, problem.star, problem.u, product);
+      problem.apply_to_u(product);
       EXPECT_LT(problem.largest([&](const Index& i) { return product[i] - (*problem.star.active)[i]; }),
                 1e-7);
       EXPECT_EQ(
@@ -201,7 +201,7 @@ TEST(Multigrid, NoRankGetsMoreWorkAsRanksAreAdded) {
     Int work = 0;
     for (const LevelCost& level : levels) work += level.work;
     EXPECT_LT(work, 1.17 * 128 * 128 * 128);
-    EXPECT_EQ(levels.front().messages, 9 * (side == 2 ? 3 : 6));
+    EXPECT_EQ(levels.front().messages, 7 * (side == 2 ? 3 : 6));
     EXPECT_EQ(levels.back().ranks, 1);
     EXPECT_EQ(levels.back().points, (Index{1, 1, 1}));
   }

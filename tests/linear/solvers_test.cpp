@@ -211,7 +211,7 @@ NonlinearSystem bratu(StarProblem& problem, double lambda, double unit = 1) {
   const Int n = problem.domain.grid().axes[0].cells;
   const auto residual = [&problem, lambda, unit, n](const Fields& out) {
     Field& f = *out[0];
-    apply(problem.domain, problem.star, problem.u, f);
+    problem.apply_to_u(f);
     for_each_index(f.owned(), [&](const Index& i) {
       if (i[0] % n != 0) f[i] = unit * (f[i] - lambda * std::exp(problem.u[i]));
     });

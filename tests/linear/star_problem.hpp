@@ -8,6 +8,7 @@
 #include <functional>
 
 #include "grid/halo.hpp"
+#include "linear/discrete_star.hpp"
 #include "linear/linear_solver.hpp"
 #include "support/solved.hpp"
 
@@ -54,6 +55,8 @@ class StarProblem {
     null_space = NullSpace::constants;
   }
 
+  void apply_to_u(Field& out) { linear::DiscreteStar(domain, star).apply(u, out); }
+
   SolverRecord solve(const SolverOptions& options = {}) {
     LinearSolver solver(domain, options);
     solver.set_operator(star, null_space);
@@ -68,7 +71,7 @@ class StarProblem {
   /// The largest |b - A u| over the largest |b|.
   double relative_residual() {
     Field product(domain, star.staggering);
-    apply(domain, star, u, product);
+    apply_to_u(product);
     return largest([&](const Index& i) { return rhs[i] - product[i]; }) /
            largest([&](const Index& i) { return rhs[i]; });
   }

@@ -1,4 +1,4 @@
-// Smooth, restrict, descend, interpolate, smooth.
+// Smooth, restrict, descend, interpolate, smooth, and on a coarse level sharpen.
 #include "linear/multigrid/cycle.hpp"
 
 #include "linear/multigrid/weights.hpp"
@@ -6,11 +6,26 @@
 namespace halopde::linear {
 namespace {
 
-void add_half_sweeps(Level& level, Int first, std::vector<Stage>& stages) {
-  for (Int half = first; half < half_sweeps(level.is_finest); ++half) {
-    stages.push_back({[&level, half](const Box& rows) { relax(level, half & 1, rows); },
-                      [&level] { level.links.exchange(level.error, Reach::star); }});
+template <class Work>
+Stage after_exchange(Level& level, Work work) {
+  return {work, [&level] { level.links.exchange(level.error, Reach::star); }};
+}
+
+/// The colours take turns, up to colour 1.
+void add_half_sweeps(Level& level, Int count, std::vector<Stage>& stages) {
+  for (; count > 0; --count) {
+    stages.push_back(
+        after_exchange(level, [&level, count](const Box& rows) { relax(level, count & 1, rows); }));
   }
+}
+
+/// Follows half sweeps, and takes the last of them in.
+void add_restriction(Level& level, std::vector<Stage>& stages) {
+  if (!level.has_seam) stages.back().work = [&level](const Box& rows) { relax_and_restrict(level, 1, rows); };
+  stages.push_back(after_exchange(level, [&level](const Box& rows) {
+    restrict_residual(level, 0, rows);
+    if (level.has_seam) restrict_residual(level, 1, rows);
+  }));
 }
 
 }  // namespace
@@ -39,23 +54,20 @@ void Cycle::descend(std::size_t number, int cycles, const std::vector<Stage>& fo
     return run_pipeline(level.box, level.links, following);
   }
 
+  const HalfSweeps sweeps = half_sweeps(level.is_finest, level.dimension);
   std::vector<Stage> stages{{[&](const Box& rows) { relax_from_zero(level, rows); }}};
-  add_half_sweeps(level, 1, stages);
-  for (int cycle = 1; next == nullptr && cycle < cycles; ++cycle) add_half_sweeps(level, 0, stages);
+  add_half_sweeps(level, (next != nullptr ? sweeps.before : cycles * sweeps.after) - 1, stages);
   for (int cycle = 0; next != nullptr && cycle < cycles; ++cycle) {
-    next->rhs.clear();
-    stages.push_back(
-        {[&](const Box& rows) { restrict_residual(level, *next, rows); }, stages.back().exchange});
+    add_restriction(level, stages);
     run_pipeline(level.box, level.links, stages);
+    level.transfer.deliver_sums(next->rhs);
     descend(number + 1, 1, {});
-    const auto correct = [&](const Box& rows) {
-      add_interpolated(*next, level, rows);
-      if (has_holes_) clear_held(level, rows);
-    };
-    stages = {{correct}};
-    // Between two cycles, one more sweep makes up for those that they share.
-    add_half_sweeps(level, cycle + 1 < cycles ? -2 : 0, stages);
+    level.transfer.take(next->error);
+    stages = {{[&](const Box& rows) { add_correction(level, has_holes_, rows); }}};
+    // Between two cycles, one sweep stands for those before the second.
+    add_half_sweeps(level, sweeps.after + (cycle + 1 < cycles ? 2 : 0), stages);
   }
+  if (level.sharpening > 0) stages.push_back({[&](const Box& rows) { sharpen(level, rows); }});
   stages.insert(stages.end(), following.begin(), following.end());
   run_pipeline(level.box, level.links, stages);
   if (number > 0) level.links.exchange(level.error, Reach::box);

@@ -1,7 +1,6 @@
 // The V-cycle, in float32: an approximate inverse of W A / unit.
 #pragma once
 
-#include <optional>
 #include <vector>
 
 #include "linear/multigrid/level.hpp"
@@ -10,9 +9,16 @@
 
 namespace halopde::linear {
 
-/// The colours relaxed before the coarse correction, and again after it. The coarse levels limit the rate of
-/// convergence and cost little, so they get three red-black sweeps to the finest's two.
-constexpr int half_sweeps(bool is_finest) { return is_finest ? 4 : 6; }
+/// How many colours are relaxed before and after the coarse correction. The coarse levels limit the rate of
+/// convergence and cost little, so they get more. In 3D one sweep fewer before it costs less than it loses.
+struct HalfSweeps {
+  int before;
+  int after;
+};
+constexpr HalfSweeps half_sweeps(bool is_finest, int dimension) {
+  const int after = is_finest ? 4 : 6;
+  return {dimension == 3 ? after - 2 : after, after};
+}
 
 class Cycle {
  public:
@@ -25,8 +31,7 @@ class Cycle {
   bool wraps_rows() const { return levels_.front().links.wraps_rows(); }
 
   /// Finds the correction for rhs(), and takes it through the `following` stages while it is in the cache.
-  /// Those may overwrite rhs(). Of several cycles, each one's last sweeps are the next one's first.
-  /// Collective.
+  /// Those may overwrite rhs(). Several cycles work on the same correction. Collective.
   void run(int cycles, const std::vector<Stage>& following) { descend(0, cycles, following); }
 
  private:

@@ -1,4 +1,4 @@
-// The kernels of multigrid: red-black relaxation, restriction of the residual, and interpolation.
+// The kernels of multigrid that know the operator: red-black relaxation, the residual, and sharpening.
 #include "linear/multigrid/level.hpp"
 
 #include "core/simd.hpp"
@@ -6,50 +6,56 @@
 namespace halopde::linear {
 namespace {
 
-/// The errors at the points of one half of a row, and around them.
-struct HalfRow {
-  float* own;
-  const float* beside;  // [m] and [m + 1] are the neighbours along x of own[m]
-  const float* rhs;
-  Int dy;
-  Int dz;
-
-  HalfRow(Level& level, Int j, Int k, Int parity)
-      : own(level.error.row(j, k) + level.error.half(parity)),
-        beside(level.error.row(j, k) + level.error.neighbours(parity)),
-        rhs(level.rhs.row(j, k) + level.rhs.half(parity)),
-        dy(level.error.stride(1)),
-        dz(level.error.stride(2)) {}
+/// The points of one parity in row (j, k).
+struct Half {
+  Int j;
+  Int k;
+  Int parity;
+  SplitArray::Places at;
 };
 
-// The weights of one half of a row, in each Storage. `inflow` is rhs + sum of conductance e[neighbour], added
-// up in short chains, since their latency is what limits a sweep.
+/// What the equations of a half row read, besides their weights.
+struct Around {
+  const float *rhs, *west, *east, *south, *north, *below, *above;
+};
+
+Around around(const Level& level, const SplitArray::Places& at) {
+  const float* e = level.error.begin();
+  return {level.rhs.begin() + at.own,
+          e + at.west,
+          e + at.east,
+          e + at.south,
+          e + at.north,
+          e + at.below,
+          e + at.above};
+}
+
+// The weights of a half row, in each Storage. `inflow` is rhs + sum of conductance e[neighbour].
 
 struct SeparableHalf {
-  const float *west, *east, *width, *diagonal, *steps;
+  const float *west, *east, *width, *diagonals, *steps;
   float area, south, north, below, above;
 
-  SeparableHalf(const Level& level, Int j, Int k, Int parity) {
+  SeparableHalf(const Level& level, const Half& half) {
     const SeparableWeights& weights = level.separable;
-    const Int half = level.error.half(parity);
-    j -= level.box.lower[1];
-    k -= level.box.lower[2];
-    west = weights.x_faces.row(0, 0) + half;
-    east = weights.x_faces.row(0, 0) + level.error.neighbours(parity) + 1;
-    width = weights.x_widths.row(0, 0) + half;
-    diagonal = level.diagonal.row(weights.kinds[1][j], weights.kinds[2][k]) + half;
-    steps = level.steps.row(weights.kinds[1][j], weights.kinds[2][k]) + half;
+    const Int j = half.j - level.box.lower[1];
+    const Int k = half.k - level.box.lower[2];
+    const SplitArray::Places along_x = weights.x_faces.places(0, 0, half.parity);
+    west = weights.x_faces.begin() + along_x.own;
+    east = weights.x_faces.begin() + along_x.east;
+    width = weights.x_widths.begin() + along_x.own;
+    diagonals = weights.diagonal.half(weights.kinds[1][j], weights.kinds[2][k], half.parity);
+    steps = level.steps.half(weights.kinds[1][j], weights.kinds[2][k], half.parity);
     area = weights.widths[1][j] * weights.widths[2][k];
     south = weights.faces[1][j] * weights.widths[2][k];
     north = weights.faces[1][j + 1] * weights.widths[2][k];
     below = weights.faces[2][k] * weights.widths[1][j];
     above = weights.faces[2][k + 1] * weights.widths[1][j];
   }
-  float inflow(const HalfRow& e, Int m) const {
-    const float along_y = south * e.own[m - e.dy] + north * e.own[m + e.dy];
-    const float along_z = below * e.own[m - e.dz] + above * e.own[m + e.dz];
-    return e.rhs[m] + area * (west[m] * e.beside[m] + east[m] * e.beside[m + 1]) +
-           width[m] * (along_y + along_z);
+  float diagonal(Int m) const { return diagonals[m]; }
+  float inflow(const Around& e, Int m) const {
+    const float across = south * e.south[m] + north * e.north[m] + below * e.below[m] + above * e.above[m];
+    return e.rhs[m] + area * (west[m] * e.west[m] + east[m] * e.east[m]) + width[m] * across;
   }
 };
 
@@ -57,137 +63,95 @@ struct SeparableHalf {
 struct UniformHalf : SeparableHalf {
   float link;
 
-  UniformHalf(const Level& level, Int j, Int k, Int parity)
-      : SeparableHalf(level, j, k, parity), link(area * level.separable.faces[0][1]) {
-    for (float* weight : {&south, &north, &below, &above}) *weight *= width[0];
+  UniformHalf(const Level& level, const Half& half)
+      : SeparableHalf(level, half), link(area * level.separable.faces[0][1]) {
+    for (float* weight : {&south, &north, &below, &above}) *weight *= level.separable.widths[0][0];
   }
-  float inflow(const HalfRow& e, Int m) const {
-    return (e.rhs[m] + south * e.own[m - e.dy] + north * e.own[m + e.dy]) +
-           (below * e.own[m - e.dz] + above * e.own[m + e.dz] + link * (e.beside[m] + e.beside[m + 1]));
+  float inflow(const Around& e, Int m) const {
+    return e.rhs[m] + south * e.south[m] + north * e.north[m] + below * e.below[m] + above * e.above[m] +
+           link * (e.west[m] + e.east[m]);
   }
 };
 
+template <int dimension>
 struct VariableHalf {
-  const float *west, *east, *south, *north, *below, *above, *diagonal, *steps;
+  const float *west, *east, *south, *north, *below, *above, *steps;
+  float factor;
 
-  VariableHalf(const Level& level, Int j, Int k, Int parity) {
-    const Int half = level.error.half(parity);
-    const auto faces = [&](int axis) {  // one row of zeros stands in for an axis that the grid lacks
-      return axis < level.dimension ? level.faces[axis].row(j, k) : level.faces[axis].row(0, 0);
+  VariableHalf(const Level& level, const Half& half)
+      : steps(level.steps.begin() + half.at.own), factor(level.factor) {
+    const auto faces = [&](int axis, Int place) {
+      return axis < dimension ? level.faces[axis].begin() + place : nullptr;
     };
-    west = faces(0) + half;
-    east = faces(0) + level.error.neighbours(parity) + 1;
-    south = faces(1) + half;
-    north = south + level.error.stride(1);
-    below = faces(2) + half;
-    above = below + level.error.stride(2);
-    diagonal = level.diagonal.row(j, k) + half;
-    steps = level.steps.row(j, k) + half;
+    west = faces(0, half.at.own);
+    east = faces(0, half.at.east);
+    south = faces(1, half.at.own);
+    north = faces(1, half.at.north);
+    below = faces(2, half.at.own);
+    above = faces(2, half.at.above);
   }
-  float inflow(const HalfRow& e, Int m) const {
-    return (e.rhs[m] + west[m] * e.beside[m] + east[m] * e.beside[m + 1]) +
-           (south[m] * e.own[m - e.dy] + north[m] * e.own[m + e.dy]) +
-           (below[m] * e.own[m - e.dz] + above[m] * e.own[m + e.dz]);
+  /// A division costs less than one more array to read.
+  float diagonal(Int m) const { return factor / steps[m]; }
+  float inflow(const Around& e, Int m) const {
+    float sum = e.rhs[m] + west[m] * e.west[m] + east[m] * e.east[m];
+    if constexpr (dimension > 1) sum = sum + south[m] * e.south[m] + north[m] * e.north[m];
+    if constexpr (dimension > 2) sum += below[m] * e.below[m] + above[m] * e.above[m];
+    return sum;
   }
 };
 
-template <class Half, class Visit>
-void visit_rows(const Level& level, const Box& rows, const Visit& visit) {
+template <class Weights, class Visit>
+void visit_halves(const Level& level, Int colour, const Box& rows, const Visit& visit) {
   vectorised([&] {
-    for_each_row(rows,
-                 [&](Int j, Int k) { visit(j, k, [&](Int parity) { return Half(level, j, k, parity); }); });
+    for_each_row(rows, [&](Int j, Int k) {
+      const Int parity = (colour + level.box.lower[0] + j + k) & 1;
+      const Half half{j, k, parity, level.error.places(j, k, parity)};
+      visit(half, Weights(level, half));
+    });
   });
 }
 
-/// Calls visit(j, k, weights_of), where weights_of(parity) gives the weights of that half of the row.
+/// Calls visit(half, weights) for the halves of that colour.
 template <class Visit>
-void for_each_weighted_row(const Level& level, const Box& rows, const Visit& visit) {
-  switch (level.storage) {
-    case Storage::uniform: return visit_rows<UniformHalf>(level, rows, visit);
-    case Storage::separable: return visit_rows<SeparableHalf>(level, rows, visit);
-    case Storage::variable: return visit_rows<VariableHalf>(level, rows, visit);
-  }
+void for_each_weighted_half(const Level& level, Storage storage, Int colour, const Box& rows,
+                            const Visit& visit) {
+  if (storage == Storage::uniform) return visit_halves<UniformHalf>(level, colour, rows, visit);
+  if (storage == Storage::separable) return visit_halves<SeparableHalf>(level, colour, rows, visit);
+  if (level.dimension == 1) return visit_halves<VariableHalf<1>>(level, colour, rows, visit);
+  if (level.dimension == 2) return visit_halves<VariableHalf<2>>(level, colour, rows, visit);
+  visit_halves<VariableHalf<3>>(level, colour, rows, visit);
 }
 
-Int parity_of(const Level& level, Int colour, Int j, Int k) {
-  return (colour + level.box.lower[0] + j + k) & 1;
-}
-
-/// Restores the ghost that a loop over the padding has overwritten, and wraps a periodic row.
-void close_row(const Level& level, float* row) {
-  const SplitArray& layout = level.error;
+/// Fills the ghosts of a periodic row. Any other row's stay 0, or wait for their message.
+void wrap_row(Level& level, Int j, Int k) {
+  if (!level.links.wraps_rows()) return;
+  SplitArray& e = level.error;
   const Int count = level.box.size(0);
-  row[layout.place(count)] = level.links.wraps_rows() ? row[0] : 0;
-  if (level.links.wraps_rows()) row[layout.place(-1)] = row[layout.place(count - 1)];
+  e.at(count, j, k) = e.at(0, j, k);
+  e.at(-1, j, k) = e.at(count - 1, j, k);
 }
 
-/// Adds a row of values to their parents.
-void add_to_parents(const Level& level, const float* row, const SplitArray& coarse, float* parents) {
-  if (!level.transfer[0].halved) {
-    const Int length = coarse.row_length();
+template <bool relaxes, bool restricts>
+void pass_over_colour(Level& level, Int colour, const Box& rows) {
+  for_each_weighted_half(level, level.storage, colour, rows, [&](const Half& half, const auto& weights) {
+    const Around e = around(level, half.at);
+    float* own = level.error.begin() + half.at.own;
+    float* sums = restricts ? level.transfer.sums(half.j, half.k, half.parity) : nullptr;
+    const Int length = level.error.half_length();
+    const float kept = 1 - level.factor;
 #pragma omp simd
-    for (Int m = 0; m < length; ++m) parents[m] += row[m];
-    return;
-  }
-  const float* even = row;
-  const float* odd = row + level.error.half(1) - level.transfer[0].lead;
-  float* odd_parents = parents + coarse.half(1);
-  const Int length = std::min(coarse.half_length(), level.error.half_length() / 2);
-#pragma omp simd
-  for (Int m = 0; m < length; ++m) {
-    parents[m] += even[2 * m] + odd[2 * m];
-    odd_parents[m] += even[2 * m + 1] + odd[2 * m + 1];
-  }
-}
-
-/// The coarse error along x at the y and z of row (j, k), in the layout of a coarse row.
-void blend_rows(const Level& coarse, const Level& level, Int j, Int k, float* out) {
-  const AxisTransfer& y = level.transfer[1];
-  const AxisTransfer& z = level.transfer[2];
-  j -= level.box.lower[1];
-  k -= level.box.lower[2];
-  const auto row = [&](Int parent_j, Int parent_k) {
-    return coarse.error.row(coarse.box.lower[1] + parent_j, coarse.box.lower[2] + parent_k);
-  };
-  const float* nearest = row(y.parent(j), z.parent(k));
-  const float* along_y = row(y.other_parent(j), z.parent(k));
-  const float* along_z = row(y.parent(j), z.other_parent(k));
-  const float* along_both = row(y.other_parent(j), z.other_parent(k));
-  const std::array shares{y.own[j] * z.own[k], y.other[j] * z.own[k], y.own[j] * z.other[k],
-                          y.other[j] * z.other[k]};
-  const Int length = coarse.error.row_length();
-#pragma omp simd
-  for (Int m = 0; m < length; ++m) {
-    out[m] =
-        shares[0] * nearest[m] + shares[1] * along_y[m] + shares[2] * along_z[m] + shares[3] * along_both[m];
-  }
-}
-
-/// Adds a row in the coarse layout to `row`, interpolated along x.
-void add_from_parents(const float* blend, const SplitArray& coarse, Level& level, float* row) {
-  const Int length = level.error.half_length();
-  const AxisTransfer& x = level.transfer[0];
-  float* parents = level.scratch.data() + level.error.row_length() + SplitArray::vector_length;
-  if (x.halved) {  // into their natural order, from the ghost at -1 on
-    const float* odd = blend + coarse.half(1);
-#pragma omp simd
-    for (Int m = 0; m < length / 2; ++m) {
-      parents[2 * m] = blend[m];
-      parents[2 * m + 1] = odd[m];
+    for (Int m = 0; m < length; ++m) {
+      const float inflow = weights.inflow(e, m);
+      const float step = weights.steps[m];
+      const float value = relaxes ? step * inflow + kept * own[m] : own[m];
+      if constexpr (restricts) {
+        const float residual = inflow - weights.diagonal(m) * value;
+        sums[m] += step > 0 ? residual : 0;
+      }
+      if constexpr (relaxes) own[m] = value;
     }
-    parents[-1] = odd[-1];
-    parents[length] = blend[length / 2];
-  }
-  for (Int parity = 0; parity < 2; ++parity) {
-    const Int half = level.error.half(parity);
-    const float* nearest = x.halved ? parents + x.parent(parity) : blend + half;
-    const float* next = x.halved ? parents + x.other_parent(parity) : blend + half;
-    const float* own = level.x_own.row(0, 0) + half;
-    const float* other = level.x_other.row(0, 0) + half;
-    float* error = row + half;
-#pragma omp simd
-    for (Int m = 0; m < length; ++m) error[m] += own[m] * nearest[m] + other[m] * next[m];
-  }
+    if (relaxes) wrap_row(level, half.j, half.k);
+  });
 }
 
 }  // namespace
@@ -199,83 +163,71 @@ Level::Level(const Domain& domain, const Hierarchy& hierarchy, std::size_t numbe
       box(hierarchy.levels()[number].owned(domain.place())),
       links(domain, hierarchy, number),
       rhs(box, dimension),
-      error(box, dimension),
-      scratch(2 * (error.row_length() + SplitArray::vector_length)) {
+      error(box, dimension) {
   for (int axis = 0; axis < 3; ++axis) {
     const AxisPlan& plan = hierarchy.levels()[number].axes[axis];
     geometry[axis] = hierarchy.geometry(number, axis, box);
-    transfer[axis].halved = plan.halved;
-    if (plan.halved) transfer[axis].lead = plan.lead[domain.place()[axis] / plan.stride];
+    pairing[axis].halved = plan.halved;
+    if (plan.halved) pairing[axis].lead = plan.lead[domain.place()[axis] / plan.stride];
+    has_seam = has_seam || (domain.grid().axes[axis].periodic && plan.count() > 1 && plan.count() % 2 == 1);
   }
 }
 
 void relax_from_zero(Level& level, const Box& rows) {
-  for_each_weighted_row(level, rows, [&](Int j, Int k, const auto& weights_of) {
-    const Int parity = parity_of(level, 0, j, k);
-    const auto weights = weights_of(parity);
-    const HalfRow e(level, j, k, parity);
-    float* other_colour = level.error.row(j, k) + level.error.half(1 - parity);
+  for_each_weighted_half(level, level.storage, 0, rows, [&](const Half& half, const auto& weights) {
+    const float* rhs = level.rhs.begin() + half.at.own;
+    float* own = level.error.begin() + half.at.own;
+    float* other_colour = level.error.half(half.j, half.k, 1 - half.parity);
     const Int length = level.error.half_length();
 #pragma omp simd
     for (Int m = 0; m < length; ++m) {
-      e.own[m] = weights.steps[m] * e.rhs[m];
+      own[m] = weights.steps[m] * rhs[m];
       other_colour[m] = 0;
     }
-    close_row(level, level.error.row(j, k));
+    wrap_row(level, half.j, half.k);
   });
 }
 
-void relax(Level& level, Int colour, const Box& rows) {
-  for_each_weighted_row(level, rows, [&](Int j, Int k, const auto& weights_of) {
-    const Int parity = parity_of(level, colour, j, k);
-    const auto weights = weights_of(parity);
-    const HalfRow e(level, j, k, parity);
-    const Int length = level.error.half_length();
-    const float kept = 1 - level.factor;
+void relax(Level& level, Int colour, const Box& rows) { pass_over_colour<true, false>(level, colour, rows); }
+
+void restrict_residual(Level& level, Int colour, const Box& rows) {
+  pass_over_colour<false, true>(level, colour, rows);
+}
+
+void relax_and_restrict(Level& level, Int colour, const Box& rows) {
+  pass_over_colour<true, true>(level, colour, rows);
+}
+
+// The sum of conductance (e - e[neighbour]) is rhs - shift e: the residual if all neighbours had the point's
+// own error. That reads the faces at walls too, which UniformHalf leaves out.
+void sharpen(Level& level, const Box& rows) {
+  const Storage storage = std::max(level.storage, Storage::separable);
+  for (const Int colour : {0, 1}) {
+    for_each_weighted_half(level, storage, colour, rows, [&](const Half& half, const auto& weights) {
+      float* own = level.error.begin() + half.at.own;
+      const Around flat{level.rhs.begin() + half.at.own, own, own, own, own, own, own};
+      const Int length = level.error.half_length();
+      const float kept = 1 - level.sharpening;
+      const float share = level.sharpening / level.factor;
 #pragma omp simd
-    for (Int m = 0; m < length; ++m) e.own[m] = weights.steps[m] * weights.inflow(e, m) + kept * e.own[m];
-    close_row(level, level.error.row(j, k));
-  });
-}
-
-void clear_held(Level& level, const Box& rows) {
-  for_each_row(rows, [&](Int j, Int k) {
-    float* error = level.error.row(j, k);
-    const float* steps = level.steps.row(j, k);
-    for (Int m = 0; m < level.error.row_length(); ++m) error[m] = steps[m] > 0 ? error[m] : 0;
-    close_row(level, error);
-  });
-}
-
-void restrict_residual(Level& level, Level& coarse, const Box& rows) {
-  for_each_weighted_row(level, rows, [&](Int j, Int k, const auto& weights_of) {
-    float* residuals = level.scratch.data();
-    const Int length = level.error.half_length();
-    for (Int parity = 0; parity < 2; ++parity) {
-      const auto weights = weights_of(parity);
-      const HalfRow e(level, j, k, parity);
-      float* half = residuals + level.error.half(parity);
-#pragma omp simd
-      for (Int m = 0; m < length; ++m) half[m] = weights.inflow(e, m) - weights.diagonal[m] * e.own[m];
-    }
-    const Int count = level.box.size(0);  // the padding has seen the ghost past the last point
-    for (Int i = count; i < std::min(count + 2, 2 * length); ++i) residuals[level.error.place(i)] = 0;
-    const Int parent_j = coarse.box.lower[1] + level.transfer[1].parent(j - level.box.lower[1]);
-    const Int parent_k = coarse.box.lower[2] + level.transfer[2].parent(k - level.box.lower[2]);
-    add_to_parents(level, residuals, coarse.rhs, coarse.rhs.row(parent_j, parent_k));
-  });
-}
-
-void add_interpolated(const Level& coarse, Level& level, const Box& rows) {
-  vectorised([&] {
-    for_each_row(rows, [&](Int j, Int k) {
-      float* blend = level.scratch.data();
-      blend_rows(coarse, level, j, k, blend);
-      add_from_parents(blend, coarse.error, level, level.error.row(j, k));
-      close_row(level, level.error.row(j, k));
+      for (Int m = 0; m < length; ++m)
+        own[m] = share * weights.steps[m] * weights.inflow(flat, m) + kept * own[m];
+      wrap_row(level, half.j, half.k);
     });
+  }
+}
+
+void add_correction(Level& level, bool has_holes, const Box& rows) {
+  level.transfer.add_interpolated(level.error, rows);
+  for_each_row(rows, [&](Int j, Int k) {
+    for (Int parity = 0; has_holes && parity < 2; ++parity) {
+      float* error = level.error.half(j, k, parity);
+      const float* steps = level.steps.half(j, k, parity);
+      const Int length = level.error.half_length();
+      for (Int m = 0; m < length; ++m) error[m] = steps[m] > 0 ? error[m] : 0;
+    }
+    wrap_row(level, j, k);
   });
-  std::fill_n(level.scratch.begin(), level.error.row_length(), 0.0F);  // restriction reads its gaps
 }
 
 }  // namespace halopde::linear

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "linear/multigrid/level_links.hpp"
+#include "linear/multigrid/transfer.hpp"
 
 namespace halopde::linear {
 
@@ -18,22 +19,9 @@ struct SeparableWeights {
   /// Along x again, as rows.
   SplitArray x_faces{};
   SplitArray x_widths{};
-  /// Rows that are alike share their diagonal. Along y and z, the index there of each row.
+  /// Rows that are alike share their diagonal and their steps. Along y and z, the index there of each row.
   std::array<std::vector<Int>, 3> kinds{};
-};
-
-/// How the points of a level along one axis take their values from those of the next level.
-struct AxisTransfer {
-  bool halved = false;
-  Int lead = 0;
-  /// The shares of each point's parent, and of the parent's neighbour on the point's side.
-  std::vector<float> own{};
-  std::vector<float> other{};
-
-  /// These count from the first point of the rank's piece.
-  Int parent(Int i) const { return halved ? (i + lead) / 2 : i; }
-  Int first_child(Int parent) const { return halved ? std::max<Int>(0, 2 * parent - lead) : parent; }
-  Int other_parent(Int i) const { return halved ? parent(i) - 1 + 2 * ((i + lead) % 2) : i; }
+  SplitArray diagonal{};
 };
 
 /// diagonal e - sum over faces of conductance e[neighbour] = rhs, where e is 0 past a wall.
@@ -46,11 +34,13 @@ struct Level {
   bool is_finest;
   Box box;
   std::array<AxisGeometry, 3> geometry{};
-  std::array<AxisTransfer, 3> transfer{};
-  /// Along x again, as rows.
-  SplitArray x_own{};
-  SplitArray x_other{};
+  /// How the next level pairs the points. The shares are the transfer's alone.
+  std::array<AxisTransfer, 3> pairing{};
+  /// Whether points of one colour meet, across a periodic axis with an odd count.
+  bool has_seam = false;
   LevelLinks links;
+  /// If the next level is coarser.
+  Transfer transfer{};
 
   SplitArray rhs;
   SplitArray error;
@@ -58,12 +48,11 @@ struct Level {
   SeparableWeights separable{};
   /// If variable: the conductance of each point's lower face. The upper ghosts hold the last faces.
   std::array<SplitArray, 3> faces{};
-  SplitArray diagonal{};
   /// The factor of over-relaxation, and that over the diagonal: 0 at a point that is held.
   float factor = 1;
   SplitArray steps{};
-  /// For two rows.
-  std::vector<float> scratch{};
+  /// For sharpen().
+  float sharpening = 0;
 };
 
 // The passes, over some rows. Colour 0 is that of the points with even i + j + k.
@@ -71,11 +60,14 @@ struct Level {
 /// Relaxes colour 0 from an error of zero.
 void relax_from_zero(Level& level, const Box& rows);
 void relax(Level& level, Int colour, const Box& rows);
-/// Zeroes the error at the held points of a variable level, where interpolation has left some.
-void clear_held(Level& level, const Box& rows);
-/// Adds the residuals to the rhs of their parents.
-void restrict_residual(Level& level, Level& coarse, const Box& rows);
-/// Adds the coarse error, interpolated. Its ghosts must be filled, with edges and corners.
-void add_interpolated(const Level& coarse, Level& level, const Box& rows);
+/// Adds the residuals of one colour to the transfer's sums.
+void restrict_residual(Level& level, Int colour, const Box& rows);
+/// Both in one pass, for a level with no seam.
+void relax_and_restrict(Level& level, Int colour, const Box& rows);
+/// Summing residuals and interpolating both blur the correction. This takes from a solved level's error a
+/// share of its own second differences, which the equation gives point by point, and so undoes most of that.
+void sharpen(Level& level, const Box& rows);
+/// Adds the values that the transfer has taken, interpolated. With `has_holes`, held points stay at zero.
+void add_correction(Level& level, bool has_holes, const Box& rows);
 
 }  // namespace halopde::linear

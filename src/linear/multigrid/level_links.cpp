@@ -36,6 +36,14 @@ Box layer_at(const SplitArray& array, const Side& side, bool ghosts) {
   return layer.with(side.axis, index, index + 1);
 }
 
+/// Calls visit(values, count) for the halves of some rows, each with its padding and its ghost.
+template <class Array, class Visit>
+void for_each_half(Array& array, const Box& rows, const Visit& visit) {
+  for_each_row(rows, [&](Int j, Int k) {
+    for (const Int parity : {0, 1}) visit(array.half(j, k, parity) - parity, array.half_length() + 1);
+  });
+}
+
 int size_of(const std::vector<float>& values) { return static_cast<int>(values.size()); }
 
 }  // namespace
@@ -86,8 +94,8 @@ void LevelLinks::post(const SplitArray& array, int axis) {
       pack_points(array, layer, outgoing);
     } else {
       outgoing.clear();
-      for_each_row(layer, [&](Int j, Int k) {
-        outgoing.insert(outgoing.end(), array.row(j, k), array.row(j, k) + array.row_length());
+      for_each_half(array, layer, [&](const float* half, Int count) {
+        outgoing.insert(outgoing.end(), half, half + count);
       });
     }
     incoming.resize(outgoing.size());
@@ -112,9 +120,9 @@ void LevelLinks::complete(SplitArray& array, int from_axis, int to_axis) {
       continue;
     }
     const float* values = incoming_[number].data();
-    for_each_row(layer, [&](Int j, Int k) {
-      std::copy_n(values, array.row_length(), array.row(j, k));
-      values += array.row_length();
+    for_each_half(array, layer, [&](float* half, Int count) {
+      std::copy_n(values, count, half);
+      values += count;
     });
   }
 }

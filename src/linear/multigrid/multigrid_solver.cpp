@@ -137,7 +137,7 @@ KSPConvergedReason MultigridSolver::judge(int iteration, double residual) {
   progress.residuals.push_back(residual);
   progress.iterations = iteration;
   if (!std::isfinite(residual)) return KSP_DIVERGED_NANORINF;
-  rate_ = std::clamp(rate, 0.02, 0.1);
+  rate_ = std::clamp(rate, 0.015, 0.1);
   if (residual <= progress.rtol) return KSP_CONVERGED_RTOL;
 
   if (is_slow || residual <= 2 * rounding_) {

@@ -1,13 +1,16 @@
-// A level's values in float32, with each row's even points before its odd ones.
+// A level's values in float32, with the points of each colour side by side.
 #pragma once
+
+#include <vector>
 
 #include "core/buffer.hpp"
 #include "grid/box.hpp"
 
 namespace halopde::linear {
 
-/// The points of one colour in a row are then contiguous, and so are the two children of coarse points:
-/// sweeps and transfers need no strides and no masks. Point i of a row, from 0, is half(i % 2)[i / 2].
+/// A row is split into its even and its odd points: point i, from 0, is half(j, k, i % 2)[i / 2]. A plane is
+/// split into two sheets, each with the halves of one colour. A sweep then needs no strides and no masks, and
+/// reads memory without gaps.
 ///
 /// A half is padded to whole vectors, which loops run over. There is one layer of ghosts: in a row, points -1
 /// and size(0). The rest of the padding is 0, and stays so.
@@ -18,44 +21,54 @@ class SplitArray {
   SplitArray() = default;
   SplitArray(const Box& box, int dimension)
       : box_(box),
-        half_length_((box.size(0) + 2 * vector_length - 1) / (2 * vector_length) * vector_length),
+        half_length_(in_vectors((box.size(0) + 1) / 2)),
         ghosts_{1, dimension > 1 ? 1 : 0, dimension > 2 ? 1 : 0},
-        plane_(row_length() * (box.size(1) + 2 * ghosts_[1])),
-        origin_(ghosts_[1] * row_length() + ghosts_[2] * plane_ - box.lower[1] * row_length() -
-                box.lower[2] * plane_),
-        values_(plane_ * (box.size(2) + 2 * ghosts_[2]) + vector_length) {}
+        row_(half_length_ + gap),
+        sheet_(in_vectors(row_ * stored().size(1)) + vector_length + gap),
+        origin_(in_vectors(vector_length - stored().lower[1] * row_) - stored().lower[2] * 2 * sheet_),
+        values_(2 * sheet_ * stored().size(2)) {}
+  /// One row of `count` points, with `values` from point 0 on.
+  SplitArray(Int count, const std::vector<float>& values) : SplitArray(Box{{}, {count, 1, 1}}, 1) {
+    for (Int i = 0; i < std::ssize(values); ++i) (*this)[{i, 0, 0}] = values[i];
+  }
 
   const Box& box() const { return box_; }
   /// The box with its ghosts.
   Box stored() const { return box_.grown(ghosts_); }
   Int half_length() const { return half_length_; }
-  /// Both halves and the gap between them, which holds ghosts.
-  Int row_length() const { return 2 * half_length_ + vector_length; }
-  /// To the next row along y or z; 0 if the grid lacks that axis.
-  Int stride(int axis) const { return ghosts_[axis] * (axis == 1 ? row_length() : plane_); }
 
-  /// Within a row: where a half begins, where point i lies, and where the lower neighbours of a half begin.
-  /// Its upper neighbours follow those directly.
-  Int half(Int parity) const { return parity * (half_length_ + vector_length); }
-  Int place(Int i) const { return half(i & 1) + (i >> 1); }
-  Int neighbours(Int parity) const { return place(parity - 1); }
-
-  float* row(Int j, Int k) { return values_.data() + origin_ + j * row_length() + k * plane_; }
-  const float* row(Int j, Int k) const { return values_.data() + origin_ + j * row_length() + k * plane_; }
-  float& operator[](const Index& index) { return row(index[1], index[2])[place(index[0] - box_.lower[0])]; }
-  float operator[](const Index& index) const {
-    return row(index[1], index[2])[place(index[0] - box_.lower[0])];
+  /// Where a half begins, and its points' neighbours, in any array of this shape. Along an axis that the grid
+  /// lacks, the points are their own neighbours.
+  struct Places {
+    Int own, west, east, south, north, below, above;
+  };
+  Places places(Int j, Int k, Int parity) const {
+    const Int own = place(j, k, parity);
+    const Int other_sheet = own + (((j + parity) & 1) == 0 ? sheet_ : -sheet_);
+    const Int west = other_sheet + (parity == 0 ? gap - 1 : -gap);
+    const Int level = ghosts_[1] > 0 ? other_sheet : own;
+    const Int row = ghosts_[1] * row_;
+    const Int plane = ghosts_[2] * 2 * sheet_;
+    return {own, west, west + 1, level - row, level + row, own - plane, own + plane};
   }
+  float* half(Int j, Int k, Int parity) { return begin() + place(j, k, parity); }
+  const float* half(Int j, Int k, Int parity) const { return begin() + place(j, k, parity); }
+  /// Point i of a row, from 0.
+  float& at(Int i, Int j, Int k) { return half(j, k, i & 1)[i >> 1]; }
+  float at(Int i, Int j, Int k) const { return half(j, k, i & 1)[i >> 1]; }
+  float& operator[](const Index& index) { return at(index[0] - box_.lower[0], index[1], index[2]); }
+  float operator[](const Index& index) const { return at(index[0] - box_.lower[0], index[1], index[2]); }
 
   float* begin() { return values_.data(); }
+  const float* begin() const { return values_.data(); }
   float* end() { return values_.data() + values_.size(); }
   void clear() { std::fill(begin(), end(), 0.0F); }
 
   /// Sets a row's points to `values`, which are in their natural order.
   template <class Value>
   void split(const Value* values, Int j, Int k) {
-    float* even = row(j, k);
-    float* odd = even + half(1);
+    float* even = half(j, k, 0);
+    float* odd = half(j, k, 1);
     const Int pairs = box_.size(0) / 2;
 #pragma omp simd
     for (Int m = 0; m < pairs; ++m) {
@@ -68,8 +81,8 @@ class SplitArray {
   /// Of a row whose ghosts are 0, and whose values lie between 1e-25 and 1e12.
   double sum_of_squares(Int j, Int k) const {
     constexpr float magnifier = 0x1p20F;
-    const float* even = row(j, k);
-    const float* odd = even + half(1);
+    const float* even = half(j, k, 0);
+    const float* odd = half(j, k, 1);
     const Int length = half_length_;
     float sum = 0;
 #pragma omp simd reduction(+ : sum)
@@ -83,8 +96,8 @@ class SplitArray {
 
   /// Adds `factor` times a row's points to `values`.
   void add_to(double* values, double factor, Int j, Int k) const {
-    const float* even = row(j, k);
-    const float* odd = even + half(1);
+    const float* even = half(j, k, 0);
+    const float* odd = half(j, k, 1);
     const Int pairs = box_.size(0) / 2;
 #pragma omp simd
     for (Int m = 0; m < pairs; ++m) {
@@ -95,10 +108,19 @@ class SplitArray {
   }
 
  private:
+  /// Only an even half needs room above it, and only an odd one below it: in a sheet they share one vector.
+  static constexpr Int gap = vector_length / 2;
+
+  static Int in_vectors(Int count) { return (count + vector_length - 1) & -vector_length; }
+  Int place(Int j, Int k, Int parity) const {
+    return origin_ + (2 * k + ((j + parity) & 1)) * sheet_ + j * row_ + parity * gap;
+  }
+
   Box box_{};
   Int half_length_ = 0;
   Index ghosts_{};
-  Int plane_ = 0;
+  Int row_ = 0;
+  Int sheet_ = 0;
   Int origin_ = 0;
   Buffer<float> values_;
 };

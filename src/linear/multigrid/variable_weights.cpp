@@ -2,23 +2,21 @@
 #include <cmath>
 #include <utility>
 
+#include "core/simd.hpp"
 #include "linear/multigrid/weights.hpp"
 
-// On the way down, a level's diagonal holds only the shift's share, and its rhs holds the leak: the
+// On the way down, a level's steps hold the shift's share of the diagonal, and its rhs holds the leak: the
 // conductance to held points. A leak is a link, and weakens like one as the distances grow.
 
 namespace halopde::linear {
 namespace {
 
 void allocate_variable_weights(Level& level) {
-  const auto allocate = [&](SplitArray& array, const Box& box, int dimension) {
-    level.storage == Storage::variable ? array.clear() : void(array = SplitArray(box, dimension));
+  const auto allocate = [&](SplitArray& array) {
+    level.storage == Storage::variable ? array.clear() : void(array = SplitArray(level.box, level.dimension));
   };
-  for (int axis = 0; axis < level.dimension; ++axis) allocate(level.faces[axis], level.box, level.dimension);
-  for (int axis = level.dimension; axis < 3; ++axis)
-    allocate(level.faces[axis], {{}, {level.box.size(0), 1, 1}}, 1);
-  allocate(level.diagonal, level.box, level.dimension);
-  allocate(level.steps, level.box, level.dimension);
+  for (int axis = 0; axis < level.dimension; ++axis) allocate(level.faces[axis]);
+  allocate(level.steps);
   level.rhs.clear();
   level.storage = Storage::variable;
 }
@@ -49,7 +47,7 @@ void set_finest_weights(const DiscreteStar& star, double unit, Level& level) {
     for (Int i = 0; i < box.size(0); ++i) {
       row[i] = std::max(0.0, definition.shift.at(shifted(first, 0, i))) * volumes[i];
     }
-    level.diagonal.split(row.data(), j, k);
+    level.steps.split(row.data(), j, k);
 
     std::fill(leaks.begin(), leaks.end(), 0);
     for (const Side& side : sides) {
@@ -70,35 +68,36 @@ void set_finest_weights(const DiscreteStar& star, double unit, Level& level) {
   });
 }
 
-/// Calls visit(a point's index, its parent's), for the points of `points`.
-template <class Visit>
-void for_each_child(const Level& level, const Level& coarse, const Box& points, const Visit& visit) {
-  const auto parent = [&](int axis, Int i) {
-    return coarse.box.lower[axis] + level.transfer[axis].parent(i - level.box.lower[axis]);
-  };
-  for_each_row(points, [&](Int j, Int k) {
-    Index above{0, parent(1, j), parent(2, k)};
-    for (Int i = points.lower[0]; i < points.upper[0]; ++i) {
-      above[0] = parent(0, i);
-      visit(Index{i, j, k}, above);
-    }
+/// Sets `coarse` to the sum over each point's children of `fine`, times a factor by their place along `axis`.
+void sum_children(Level& level, const SplitArray& fine, int axis, const std::vector<float>& factors,
+                  SplitArray& coarse) {
+  const Box& box = level.box;
+  const SplitArray along_x(box.size(0), axis == 0 ? factors : std::vector<float>(box.size(0), 1));
+  vectorised([&] {
+    for_each_row(box, [&](Int j, Int k) {
+      const float factor = axis == 0 ? 1 : factors[(axis == 1 ? j : k) - box.lower[axis]];
+      const Int length = fine.half_length();
+      for (Int parity = 0; parity < 2; ++parity) {
+        const float* values = fine.half(j, k, parity);
+        const float* shares = along_x.half(0, 0, parity);
+        float* sums = level.transfer.sums(j, k, parity);
+#pragma omp simd
+        for (Int m = 0; m < length; ++m) sums[m] += factor * shares[m] * values[m];
+      }
+    });
   });
+  level.transfer.deliver_sums(coarse);
 }
 
 /// The coarse faces between points: their conductance falls as the distance across them grows.
-void coarsen_inner_faces(const Level& level, int axis, Level& coarse) {
-  const AxisTransfer& transfer = level.transfer[axis];
+void coarsen_inner_faces(Level& level, int axis, Level& coarse) {
   std::vector<float> ratios(level.box.size(axis));
   for (Int parent = 1; parent < coarse.box.size(axis); ++parent) {
-    const Int child = transfer.first_child(parent);
+    const Int child = level.pairing[axis].first_child(parent);
     ratios[child] =
         static_cast<float>(level.geometry[axis].distance(child) / coarse.geometry[axis].distance(parent));
   }
-  const SplitArray& faces = level.faces[axis];
-  SplitArray& coarse_faces = coarse.faces[axis];
-  for_each_child(level, coarse, level.box, [&](const Index& child, const Index& parent) {
-    coarse_faces[parent] += ratios[child[axis] - level.box.lower[axis]] * faces[child];
-  });
+  sum_children(level, level.faces[axis], axis, ratios, coarse.faces[axis]);
 }
 
 /// The faces at one end of the piece. At a wall, the medium between the child and its parent comes in series.
@@ -110,33 +109,30 @@ void coarsen_end_faces(const Level& level, const Side& side, Level& coarse) {
   const double coarse_distance = coarse.geometry[axis].distance(side.end * coarse.box.size(axis));
   const SplitArray& faces = level.faces[axis];
   const Int last = level.box.lower[axis] + face - side.end;
-  for_each_child(level, coarse, level.box.with(axis, last, last + 1),
-                 [&](const Index& child, const Index& parent) {
-                   double conductance = faces[shifted(child, axis, side.end)];
-                   if (!geometry.walls[side.end]) {
-                     conductance *= distance / coarse_distance;
-                   } else if (coarse_distance > distance) {
-                     const double medium =
-                         faces[shifted(child, axis, 1 - side.end)] * geometry.distance(face - side.outward());
-                     if (medium > 0)
-                       conductance = wall_conductance(conductance, coarse_distance - distance, medium);
-                   }
-                   coarse.faces[axis][shifted(parent, axis, side.end)] += static_cast<float>(conductance);
-                 });
+  for_each_index(level.box.with(axis, last, last + 1), [&](const Index& child) {
+    double conductance = faces[shifted(child, axis, side.end)];
+    if (!geometry.walls[side.end]) {
+      conductance *= distance / coarse_distance;
+    } else if (coarse_distance > distance) {
+      const double medium =
+          faces[shifted(child, axis, 1 - side.end)] * geometry.distance(face - side.outward());
+      if (medium > 0) conductance = wall_conductance(conductance, coarse_distance - distance, medium);
+    }
+    coarse.faces[axis][shifted(level.transfer.parent(child), axis, side.end)] +=
+        static_cast<float>(conductance);
+  });
 }
 
-void coarsen_weights(const Level& level, Level& coarse) {
+void coarsen_weights(Level& level, Level& coarse) {
   double halved = 0;
   for (int axis = 0; axis < level.dimension; ++axis) {
     coarsen_inner_faces(level, axis, coarse);
     for (int end = 0; end < 2; ++end) coarsen_end_faces(level, {axis, end}, coarse);
-    halved += level.transfer[axis].halved ? 1 : 0;
+    halved += level.pairing[axis].halved ? 1 : 0;
   }
   const auto weakening = static_cast<float>(std::exp2(-halved / level.dimension));
-  for_each_child(level, coarse, level.box, [&](const Index& child, const Index& parent) {
-    coarse.diagonal[parent] += level.diagonal[child];
-    coarse.rhs[parent] += weakening * level.rhs[child];
-  });
+  sum_children(level, level.steps, 0, std::vector<float>(level.box.size(0), 1), coarse.steps);
+  sum_children(level, level.rhs, 0, std::vector<float>(level.box.size(0), weakening), coarse.rhs);
 }
 
 void merge_weights(Level& level, Level* merged) {
@@ -144,26 +140,25 @@ void merge_weights(Level& level, Level* merged) {
   for (int axis = 0; axis < level.dimension; ++axis) {
     level.links.gather(level.faces[axis], leads ? &merged->faces[axis] : nullptr, shifted({}, axis, 1));
   }
-  level.links.gather(level.diagonal, leads ? &merged->diagonal : nullptr);
+  level.links.gather(level.steps, leads ? &merged->steps : nullptr);
   level.links.gather(level.rhs, leads ? &merged->rhs : nullptr);
 }
 
 void complete_diagonal(const PointAxes& axes, Level& level) {
-  const SplitArray& layout = level.rhs;
   for (int axis = 0; axis < level.dimension; ++axis) {
     if (axes[axis].periodic() && level.box.size(axis) == 1) level.faces[axis].clear();  // links to itself
   }
   for_each_row(level.box, [&](Int j, Int k) {
     for (Int parity = 0; parity < 2; ++parity) {
-      const Int half = layout.half(parity);
       const Int count = (level.box.size(0) + 1 - parity) / 2;
-      float* diagonal = level.diagonal.row(j, k) + half;
-      const float* leaks = level.rhs.row(j, k) + half;
+      float* diagonal = level.steps.half(j, k, parity);
+      const float* leaks = level.rhs.half(j, k, parity);
       for (Int m = 0; m < count; ++m) diagonal[m] += leaks[m];
+      const SplitArray::Places at = level.steps.places(j, k, parity);
       for (int axis = 0; axis < level.dimension; ++axis) {
-        const float* row = level.faces[axis].row(j, k);
-        const float* upper = row + (axis == 0 ? layout.neighbours(parity) + 1 : half + layout.stride(axis));
-        for (Int m = 0; m < count; ++m) diagonal[m] += row[half + m] + upper[m];
+        const float* lower = level.faces[axis].begin() + at.own;
+        const float* upper = level.faces[axis].begin() + std::array{at.east, at.north, at.above}[axis];
+        for (Int m = 0; m < count; ++m) diagonal[m] += lower[m] + upper[m];
       }
     }
   });

@@ -3,16 +3,10 @@
 
 #include <cmath>
 #include <functional>
+#include <utility>
 
 namespace halopde::linear {
 namespace {
-
-/// One row of `count` points, with `values` from point 0 on.
-SplitArray as_row(Int count, const std::vector<float>& values) {
-  SplitArray row(Box{{0, 0, 0}, {count, 1, 1}}, 1);
-  for (std::size_t i = 0; i < values.size(); ++i) row[{static_cast<Int>(i), 0, 0}] = values[i];
-  return row;
-}
 
 std::vector<float> face_conductances(const DiscreteStar& star, const StarSurvey& survey, int axis,
                                      const AxisGeometry& geometry) {
@@ -59,13 +53,13 @@ void set_separable_weights(const DiscreteStar& star, const StarSurvey& survey, L
     weights.faces[axis] = face_conductances(star, survey, axis, level.geometry[axis]);
     weights.widths[axis].assign(level.geometry[axis].widths.begin(), level.geometry[axis].widths.end());
   }
-  weights.x_faces = as_row(level.box.size(0), weights.faces[0]);
-  weights.x_widths = as_row(level.box.size(0), weights.widths[0]);
+  weights.x_faces = SplitArray(level.box.size(0), weights.faces[0]);
+  weights.x_widths = SplitArray(level.box.size(0), weights.widths[0]);
   level.storage = is_uniform_along_x(level) ? Storage::uniform : Storage::separable;
 
   const std::array firsts{find_kinds(weights, 1), find_kinds(weights, 2)};
   const Box kinds{{}, {level.box.size(0), std::ssize(firsts[0]), std::ssize(firsts[1])}};
-  level.diagonal = SplitArray(kinds, 1);
+  weights.diagonal = SplitArray(kinds, 1);
   level.steps = SplitArray(kinds, 1);
   for_each_index(kinds, [&](const Index& kind) {
     const Index point{kind[0], firsts[0][kind[1]], firsts[1][kind[2]]};
@@ -76,17 +70,18 @@ void set_separable_weights(const DiscreteStar& star, const StarSurvey& survey, L
       per_volume += (double{weights.faces[axis][i]} + weights.faces[axis][i + 1]) / weights.widths[axis][i];
       volume *= weights.widths[axis][i];
     }
-    level.diagonal[kind] = static_cast<float>(per_volume * volume);
+    level.steps[kind] = weights.diagonal[kind] = static_cast<float>(per_volume * volume);
   });
 }
 
 /// Linear, and beside a wall towards the 0 that lies its slip length past it. Among holes a point takes its
 /// parent's value, since the parent's neighbour may lie in another region.
-void set_interpolation(const StarSurvey& survey, const Level& coarse, Level& level) {
+std::array<AxisTransfer, 3> interpolation(const StarSurvey& survey, const Level& level, const Level& coarse) {
+  std::array<AxisTransfer, 3> transfers = level.pairing;
   for (int axis = 0; axis < 3; ++axis) {
     const AxisGeometry& points = level.geometry[axis];
     const AxisGeometry& parents = coarse.geometry[axis];
-    AxisTransfer& transfer = level.transfer[axis];
+    AxisTransfer& transfer = transfers[axis];
     transfer.own.assign(points.size(), 1);
     transfer.other.assign(points.size(), 0);
     for (Int i = 0; i < points.size() && transfer.halved && !survey.has_holes; ++i) {
@@ -102,15 +97,22 @@ void set_interpolation(const StarSurvey& survey, const Level& coarse, Level& lev
       transfer.other[i] = static_cast<float>(is_wall ? 0 : share);
     }
   }
-  level.x_own = as_row(level.box.size(0), level.transfer[0].own);
-  level.x_other = as_row(level.box.size(0), level.transfer[0].other);
+  return transfers;
 }
 
-/// Red-black sweeps smooth best when over-relaxed (Yavneh, SIAM J. Sci. Comput. 17, 1996), the more so the
-/// more axes share the diagonal. Along one axis alone they leave all of the residual on one colour, to one
-/// side of each parent, and must be damped. As the shift takes over the diagonal, the factor tends to 1.
-float relaxation_factor(const StarSurvey& survey, const Level& level) {
-  if (level.descent != Descent::coarsen) return 1;
+/// How many axes share the diagonal, from 1 to 3, and the share of it that is not the shift's.
+struct Coupling {
+  double axes = 1;
+  double share = 0;
+
+  /// Between the values for 1, 2 and 3 axes.
+  double among(const std::array<double, 3>& values) const {
+    return axes < 2 ? std::lerp(values[0], values[1], std::sqrt(axes - 1))
+                    : std::lerp(values[1], values[2], axes - 2);
+  }
+};
+
+Coupling coupling_of(const StarSurvey& survey, const Level& level) {
   double strongest = 0;
   double total = 0;
   for (int axis = 0; axis < level.dimension; ++axis) {
@@ -120,29 +122,48 @@ float relaxation_factor(const StarSurvey& survey, const Level& level) {
     strongest = std::max(strongest, strength);
     total += strength;
   }
-  const std::array by_axes{0.7, 1.22, level.is_finest ? 1.25 : 1.3};
-  const double axes = total / strongest;
-  const double factor = axes < 2 ? std::lerp(by_axes[0], by_axes[1], std::sqrt(axes - 1))
-                                 : std::lerp(by_axes[1], by_axes[2], axes - 2);
-  const double coupling = 2 * total / (2 * total + std::max(0.0, survey.least_shift));
-  return static_cast<float>(std::lerp(1.0, factor, std::pow(coupling, 4)));
+  if (!(total > 0)) return {};
+  return {total / strongest, 2 * total / (2 * total + std::max(0.0, survey.least_shift))};
+}
+
+/// Red-black sweeps smooth best when over-relaxed (Yavneh, SIAM J. Sci. Comput. 17, 1996), the more so the
+/// more axes share the diagonal. Along one axis alone they leave all of the residual on one colour, to one
+/// side of each parent, and must be damped. As the shift takes over the diagonal, the factor tends to 1.
+float relaxation_factor(const StarSurvey& survey, const Level& level) {
+  if (level.descent != Descent::coarsen) return 1;
+  const Coupling coupling = coupling_of(survey, level);
+  const double factor =
+      coupling.among(level.is_finest ? std::array{0.7, 1.15, 1.16} : std::array{0.7, 1.2, 1.2});
+  return static_cast<float>(std::lerp(1.0, factor, std::pow(coupling.share, 4)));
+}
+
+/// Of the level below `fine`. The shares are those that converged fastest, on cells and on nodes. Among
+/// holes, interpolation does not blur.
+float sharpening_of(const StarSurvey& survey, const Level& fine) {
+  return survey.has_holes ? 0 : static_cast<float>(coupling_of(survey, fine).among({0, 0.12, 0.22}));
 }
 
 }  // namespace
 
 void set_weights(const DiscreteStar& star, const StarSurvey& survey, std::vector<Level>& levels) {
-  if (survey.outline.has_fields) set_variable_weights(star, survey.unit, levels);
-  for (std::size_t number = 0; number < levels.size(); ++number) {
+  for (std::size_t number = 0; number + 1 < levels.size(); ++number) {
     Level& level = levels[number];
+    const Level& next = levels[number + 1];
+    if (level.descent == Descent::coarsen) {
+      level.transfer = Transfer(interpolation(survey, level, next), level.error, next.error);
+    }
+  }
+  if (survey.outline.has_fields) set_variable_weights(star, survey.unit, levels);
+  float sharpening = 0;
+  for (Level& level : levels) {
     if (level.descent == Descent::merge) continue;
     if (!survey.outline.has_fields) set_separable_weights(star, survey, level);
+    level.sharpening = std::exchange(sharpening, sharpening_of(survey, level));
     const float factor = level.factor = relaxation_factor(survey, level);
-    std::transform(level.diagonal.begin(), level.diagonal.end(), level.steps.begin(),
-                   [factor](float diagonal) {
-                     const float step = factor / diagonal;
-                     return diagonal > 0 ? step : 0;
-                   });
-    if (level.descent == Descent::coarsen) set_interpolation(survey, levels[number + 1], level);
+    std::transform(level.steps.begin(), level.steps.end(), level.steps.begin(), [factor](float diagonal) {
+      const float step = factor / diagonal;
+      return diagonal > 0 ? step : 0;
+    });
   }
 }
 

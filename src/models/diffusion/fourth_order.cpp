@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "core/difference_weights.hpp"
+#include "models/diffusion/differences.hpp"
 #include "models/diffusion/scheme.hpp"
 
 namespace halopde::diffusion {

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "models/diffusion/stability.hpp"
+#include "models/diffusion/volumes.hpp"
 
 namespace halopde::diffusion {
 namespace {

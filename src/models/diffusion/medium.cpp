@@ -5,6 +5,8 @@
 
 #include <cmath>
 
+#include "models/diffusion/passes.hpp"
+
 namespace halopde::diffusion {
 namespace {
 
@@ -41,7 +43,20 @@ std::string matrix_text(const Matrix3& matrix, int size) {
   return size == 1 ? text.substr(2) : text + "]]";
 }
 
+double per_spacing(const Lattice& lattice, int axis, Int i) {
+  return 2 / (lattice.gap(axis, i - 1) + lattice.gap(axis, i));
+}
+
 }  // namespace
+
+LineCoefficients::LineCoefficients(const Lattice& lattice)
+    : capacity(lattice.owned().size(0)), spare(capacity) {
+  speed.fill(spare);
+  diffusivity.fill(speed);
+  per_width.fill(std::vector<double>(spare.size(), 1));
+  for (Int i = 0; i < std::ssize(spare); ++i)
+    per_width[0][i] = per_spacing(lattice, 0, lattice.owned().lower[0] + i);
+}
 
 void require_definite(const Spec& spec, const Matrix3& diffusivity, const Arguments& at, bool may_vanish) {
   const int size = spec.dimension();
@@ -125,6 +140,28 @@ Matrix3 Medium::tensor(const Place& place, double u) const {
     }
   }
   return values;
+}
+
+void Medium::sample_line(Int j, Int k, const Field& u, LineCoefficients& line) const {
+  const double* state = u.at(lattice_->owned().lower[0], j, k);
+  capacity_.unchecked_row(j, k, capacity_time, state, line.capacity);
+  for (int a = 0; a < lattice_->dimension(); ++a) {
+    if (a > 0)
+      std::fill(line.per_width[a].begin(), line.per_width[a].end(),
+                per_spacing(*lattice_, a, a == 1 ? j : k));
+    velocity_[a].unchecked_row(j, k, time, state, line.speed[a]);
+    if (!drift_[a].is_zero()) {
+      drift_[a].unchecked_row(j, k, time, state, line.spare);
+      add_scaled(line.speed[a], 1, line.spare.data());
+    }
+    for (int b = 0; b < lattice_->dimension(); ++b) {
+      if (a == b && repeats(a)) {
+        line.diffusivity[a][a] = line.diffusivity[0][0];
+      } else if (couples(a, b)) {
+        diffusivity_[a][b]->unchecked_row(j, k, time, state, line.diffusivity[a][b]);
+      }
+    }
+  }
 }
 
 Traced numerical_diffusivity(Convection scheme, double speed, double distance, const Traced& diffusivity) {

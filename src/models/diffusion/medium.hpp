@@ -14,6 +14,18 @@ using Matrix3 = std::array<Point, 3>;
 /// semidefinite.
 void require_definite(const Spec& spec, const Matrix3& diffusivity, const Arguments& at, bool may_vanish);
 
+/// v + b, D and C at the owned points of a line along x. The entries that are always zero are never written.
+struct LineCoefficients {
+  explicit LineCoefficients(const Lattice& lattice);
+
+  std::array<std::vector<double>, 3> speed;
+  std::array<std::array<std::vector<double>, 3>, 3> diffusivity;
+  std::vector<double> capacity;
+  /// One over the mean of the gaps on either side.
+  std::array<std::vector<double>, 3> per_width;
+  std::vector<double> spare;
+};
+
 class Medium {
  public:
   /// The specification and the lattice must outlive the medium.
@@ -42,6 +54,12 @@ class Medium {
   bool repeats(int axis) const { return axis > 0 && diffusivity_[axis][axis] == diffusivity_[0][0]; }
   /// Unchecked.
   Matrix3 tensor(const Place& place, double u) const;
+  /// Unchecked too.
+  void sample_line(Int j, Int k, const Field& u, LineCoefficients& line) const;
+  /// Of a diagonal entry that is rough and does not use u, as Quantity::cells_from().
+  const double* cell_diffusivities(int axis, const Index& cell) const {
+    return diffusivity_[axis][axis]->cells_from(cell, time);
+  }
   double capacity(const Place& place) const { return capacity_.at(place, capacity_time); }
   double reaction(const Place& place) const { return reaction_.at(place, time); }
   double velocity(int axis, const Place& place) const { return velocity_[axis].at(place, time); }

@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "models/diffusion/stability.hpp"
+
 namespace halopde::diffusion {
 
 DiffusionModel::DiffusionModel(const Spec& spec, const Domain& domain)
@@ -61,13 +63,20 @@ void DiffusionModel::check_diffusivity() {
 // A flow that changes is looked at a few times, unevenly spaced so that they miss the zeros of a wave.
 void DiffusionModel::warn_of_peclet() {
   if (!spec_.has_convection() || spec_.convection != Convection::centered) return;
-  Medium& medium = discretisation_.scheme().medium();
+  Scheme& scheme = discretisation_.scheme();
+  Medium& medium = scheme.medium();
+  const Box& box = u_.owned();
+  LineCoefficients line(scheme.lattice());
   double largest = 0;
   for (const double share : {0.0, 0.29, 0.61, 1.0}) {
     if (share > 0 && !spec_.convection_uses(Variable::t)) break;
     medium.time = share * spec_.setting.end_time;
-    discretisation_.for_each_free([&](const Index& index) {
-      largest = std::max(largest, rates_at(discretisation_, index, u_[index]).cell_peclet());
+    for_each_row(box, [&](Int j, Int k) {
+      medium.sample_line(j, k, u_, line);
+      for (Int i = 0; i < box.size(0); ++i) {
+        if (scheme.is_free({box.lower[0] + i, j, k}))
+          largest = std::max(largest, rates_at(line, i).cell_peclet());
+      }
     });
   }
   medium.time = 0;
@@ -85,11 +94,9 @@ std::vector<NamedField> DiffusionModel::outputs() {
   return {{"u", &shown_}};
 }
 
-SolverRecord DiffusionModel::solver_record() const { return solver_counts(); }
-
 std::vector<std::string> DiffusionModel::warnings() const {
   std::vector<std::string> all = warnings_;
-  for (const std::string& warning : solver_counts().warnings) all.push_back(warning);
+  for (const std::string& warning : solver_record().warnings) all.push_back(warning);
   return all;
 }
 

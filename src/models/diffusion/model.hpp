@@ -3,7 +3,7 @@
 
 #include <memory>
 
-#include "models/diffusion/stability.hpp"
+#include "models/diffusion/step_limit.hpp"
 
 namespace halopde::diffusion {
 
@@ -16,11 +16,9 @@ class DiffusionModel : public Model {
   std::vector<NamedField> outputs() override;
   State state() override { return {{{"u", &u_}}}; }
   void resume(double time) override { settle(time); }
-  SolverRecord solver_record() const override;
   std::vector<std::string> warnings() const override;
 
  protected:
-  virtual SolverRecord solver_counts() const { return {}; }
   /// Freezes the system at the present state, checks it, and finds the limit of the next step.
   virtual void settle(double time);
   void check_diffusivity();

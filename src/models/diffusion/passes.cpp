@@ -22,26 +22,30 @@ void add_scaled(Field& out, double factor, const Field& in) {
   for_each_row(box, [&](Int j, Int k) { add_scaled(out.row(box, j, k), factor, in.at(box.lower[0], j, k)); });
 }
 
+// Four terms at a time, into a row that stays in the cache.
 void combine(Field& out, const std::vector<Weight>& terms) {
+  constexpr std::size_t group = 4;
   const Box& box = out.owned();
   const std::vector<double> ones(box.size(0), 1.0);
-  std::array<double, most_combined> factors{};
-  for (std::size_t term = 0; term < terms.size(); ++term) factors[term] = terms[term].factor;
-  for_each_row(box, [&](Int j, Int k) {
-    std::array<const double*, most_combined> rows{};
-    for (std::size_t term = 0; term < most_combined; ++term) {
-      const Field* field = term < terms.size() ? terms[term].field : nullptr;
-      rows[term] = field != nullptr ? field->at(box.lower[0], j, k) : ones.data();
-    }
-    vectorised([&] {
-      double* sum = out.at(box.lower[0], j, k);
-      const Int count = box.size(0);
-      const auto by = factors;
-      const auto row = rows;
+  const std::vector<double> zeros(box.size(0), 0.0);
+  std::vector<double> partial(box.size(0));
+  vectorised([&] {
+    const Int count = box.size(0);
+    for_each_row(box, [&](Int j, Int k) {
+      for (std::size_t first = 0; first < terms.size(); first += group) {
+        std::array<double, group> by{};
+        std::array<const double*, group> row{};
+        for (std::size_t place = 0; place < group; ++place) {
+          const Weight term = first + place < terms.size() ? terms[first + place] : Weight{};
+          by[place] = term.factor;
+          row[place] = term.field != nullptr ? term.field->at(box.lower[0], j, k) : ones.data();
+        }
+        const double* so_far = first == 0 ? zeros.data() : partial.data();
+        double* sum = first + group < terms.size() ? partial.data() : out.at(box.lower[0], j, k);
 #pragma omp simd
-      for (Int i = 0; i < count; ++i) {
-        sum[i] = by[0] * row[0][i] + by[1] * row[1][i] + by[2] * row[2][i] + by[3] * row[3][i] +
-                 by[4] * row[4][i] + by[5] * row[5][i];
+        for (Int i = 0; i < count; ++i) {
+          sum[i] = so_far[i] + by[0] * row[0][i] + by[1] * row[1][i] + by[2] * row[2][i] + by[3] * row[3][i];
+        }
       }
     });
   });

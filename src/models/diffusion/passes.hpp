@@ -13,8 +13,7 @@ namespace halopde::diffusion {
 void add_scaled(std::span<double> out, double factor, const double* in);
 void add_scaled(Field& out, double factor, const Field& in);
 
-inline constexpr std::size_t most_combined = 6;
-/// out = the sum of up to `most_combined` weights. `out` may be among their fields.
+/// out = the sum of the weights. `out` may be among their fields.
 void combine(Field& out, const std::vector<Weight>& terms);
 
 /// values *= weight

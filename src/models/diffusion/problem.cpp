@@ -92,6 +92,7 @@ double system_fields(const Spec& spec) {
 
   const double weights = spec.space == Space::fem ? terms_per_row(spec) : 1;
   count += terms_per_row(spec) * (spec.has_convection() ? 2 : 1) + weights * (spec.setting.transient ? 2 : 1);
+  count += MovingConvection::field_count(spec);
   return count + (spec.source.is_zero() ? 0 : 1) + (spec.grid().solid ? 2 : 0) +
          (spec.diffusivity_uses(Variable::u) ? 4 : 0);
 }
@@ -104,7 +105,7 @@ double model_fields(const Spec& spec) {
     return 2 + kept_states + newton + (spec.holds_values() || spec.watches_change ? 2 : 0);
   const double masses = spec.is_star() && !spec.capacity.uses_space() ? 0 : 1;
   if (spec.stepping != Stepping::adi)
-    return (spec.stepping == Stepping::theta ? 2 : 4) + masses + (spec.is_nonlinear() ? 3 : 0);
+    return (spec.stepping == Stepping::theta ? 2 : 4) + masses + (spec.is_nonlinear() ? 1 : 0);
   return 2 + masses +
          (has_uniform_lines(spec) ? 0 : spec.dimension() * Tridiagonal::bytes_per_point / sizeof(double));
 }
@@ -142,7 +143,8 @@ class DiffusionProblem final : public Problem {
     const double solver =
         spec_.needs_solver() ? solver_bytes(grid(), cells, outline_of(spec_), spec_.solver) : 0.0;
     const double axis_tables = 100.0 * static_cast<double>(cells.size(0));
-    return (system_fields(spec_) + model_fields(spec_)) * field + solver + axis_tables;
+    return (system_fields(spec_) + model_fields(spec_) + StepLimit::field_count(spec_)) * field + solver +
+           axis_tables;
   }
 
   Estimate estimate(const std::vector<Index>& cells) const override {

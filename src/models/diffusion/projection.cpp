@@ -7,7 +7,7 @@
 namespace halopde::diffusion {
 namespace {
 
-constexpr Int most_samples = 30000;
+constexpr Int most_samples = 10000;
 constexpr Int samples_taken_whole = 1000;
 // A column that the earlier ones explain but for this share of its square adds only rounding.
 constexpr double least_novelty = 1e-14;

@@ -44,10 +44,14 @@ Quantity::Quantity(Coefficient coefficient, const Lattice& lattice, bool by_cell
   if (coefficient_.uses(Variable::u)) slope_ = coefficient_.formula.derivative(Variable::u);
 }
 
-void Quantity::tabulate(double time) const {
+Sampler Quantity::unchecked_sampler(const Staggering& staggering, const Box& box) const {
   Coefficient unchecked_values = coefficient_;
   unchecked_values.range = Range::anything;
-  Sampler sampler(unchecked_values, lattice_->domain(), at_cells, cells_);
+  return {unchecked_values, lattice_->domain(), staggering, box};
+}
+
+void Quantity::tabulate(double time) const {
+  Sampler sampler = unchecked_sampler(at_cells, cells_);
   table_.resize(cells_.count());
   for_each_row(cells_, [&](Int j, Int k) {
     const std::span<double> row(&table_[cells_.offset({cells_.lower[0], j, k})], cells_.size(0));
@@ -66,8 +70,24 @@ double Quantity::evaluate(const Formula& formula, const Place& place, double tim
 double Quantity::unchecked(const Place& place, double time, double u) const {
   if (constant_) return *constant_;
   if (!by_cells_ || uses_u()) return evaluate(coefficient_.formula, place, time, u);
+  return mean_around(*lattice_, place, [&](const Index& cell) { return *cells_from(cell, time); });
+}
+
+const double* Quantity::cells_from(const Index& cell, double time) const {
   if (table_.empty() || (varies_ && time != table_time_)) tabulate(time);
-  return mean_around(*lattice_, place, [&](const Index& cell) { return table_[cells_.offset(cell)]; });
+  return &table_[cells_.offset(cell)];
+}
+
+void Quantity::unchecked_row(Int j, Int k, double time, const double* u, std::span<double> out) const {
+  const Int first = lattice_->owned().lower[0];
+  if (constant_) return std::fill(out.begin(), out.end(), *constant_);
+  if (by_cells_) {
+    for (Int i = 0; i < std::ssize(out); ++i)
+      out[i] = unchecked(lattice_->place({first + i, j, k}), time, u[i]);
+    return;
+  }
+  if (!at_points_) at_points_ = unchecked_sampler(lattice_->staggering(), lattice_->owned());
+  at_points_->row(first, j, k, time, out, u);
 }
 
 double Quantity::checked(const Place& place, double time, double value) const {

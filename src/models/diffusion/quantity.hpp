@@ -26,12 +26,17 @@ class Quantity {
     return constant_ ? *constant_ : checked(place, time, unchecked(place, time));
   }
   double unchecked(const Place& place, double time, double u = 0) const;
+  /// The same at the owned points of line (j, k).
+  void unchecked_row(Int j, Int k, double time, const double* u, std::span<double> out) const;
+  /// For a quantity by cells that varies in space and does not use u: its values along x from that cell on.
+  const double* cells_from(const Index& cell, double time) const;
   /// Unchecked. A slope that is not finite, as that of sqrt(u) at 0, counts as zero.
   Traced traced(const Place& place, double time, const Traced& u) const;
 
  private:
   double checked(const Place& place, double time, double value) const;
   double evaluate(const Formula& formula, const Place& place, double time, double u) const;
+  Sampler unchecked_sampler(const Staggering& staggering, const Box& box) const;
   void tabulate(double time) const;
 
   Coefficient coefficient_;
@@ -44,6 +49,7 @@ class Quantity {
   Box cells_;
   mutable std::vector<double> table_;
   mutable double table_time_ = 0;
+  mutable std::optional<Sampler> at_points_;
 };
 
 }  // namespace halopde::diffusion

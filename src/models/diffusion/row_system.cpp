@@ -11,17 +11,25 @@ RowSystem::RowSystem(Scheme& scheme, Source& source)
       spec_(&scheme.spec()),
       exchange_(scheme.lattice().domain(), Reach::box),
       diffusion_load_(scheme.lattice().domain()),
-      convection_load_(scheme.lattice().domain()) {}
+      convection_load_(scheme.lattice().domain()) {
+  if (MovingConvection::suits(*spec_)) moving_.emplace(scheme);
+}
 
 void RowSystem::assemble(Part part, StoredRows& rows, Load* load) {
   rows.reset(scheme_->lattice().owned());
   if (load != nullptr) load->clear();
-  for_each_index(scheme_->lattice().owned(), [&](const Index& index) {
+  const auto append = [&](const Index& index) {
     if (!scheme_->is_free(index)) return rows.append({});
     const Row& row = scheme_->row(part, index);
     rows.append(row.entries);
     if (load != nullptr) load->note(index, -1, row);
-  });
+  };
+  if (part == Part::convection && moving_) {
+    moving_->sample();
+    for_each_row(scheme_->lattice().owned(), [&](Int j, Int k) { moving_->append_line(j, k, rows, append); });
+  } else {
+    for_each_index(scheme_->lattice().owned(), append);
+  }
   handed_.reset();
 }
 

@@ -5,7 +5,7 @@
 
 #include "grid/halo.hpp"
 #include "models/diffusion/load.hpp"
-#include "models/diffusion/stored_rows.hpp"
+#include "models/diffusion/moving_convection.hpp"
 #include "models/diffusion/system.hpp"
 
 namespace halopde::diffusion {
@@ -36,6 +36,7 @@ class RowSystem final : public System {
   Source* source_;
   const Spec* spec_;
   HaloExchange exchange_;
+  std::optional<MovingConvection> moving_;
   StoredRows mass_;
   StoredRows diffusion_;
   StoredRows convection_;

@@ -12,23 +12,6 @@ namespace halopde::diffusion {
 
 enum class Part { mass, diffusion, convection, source };
 
-/// The weights of a derivative along one axis, on the points from `first` on.
-struct Difference {
-  Int first = 0;
-  std::vector<double> weights{};
-};
-
-/// Differences at each owned index: centred, or one-sided next to a wall.
-class Differences {
- public:
-  Differences(const Lattice& lattice, int derivative, int order);
-  const Difference& at(int axis, Int i) const { return by_index_[axis][i - first_[axis]]; }
-
- private:
-  Index first_{};
-  std::array<std::vector<Difference>, 3> by_index_;
-};
-
 class Scheme {
  public:
   /// The specification and the domain must outlive the scheme.
@@ -44,6 +27,8 @@ class Scheme {
   Medium& medium() { return medium_; }
   const Medium& medium() const { return medium_; }
 
+  /// The unit of the volumes by which rows are weighted.
+  double mean_volume() const { return mean_volume_; }
   bool is_free(const Index& index) const { return !solid_.hides(index) && !walls_.holds(index); }
   /// The state at which rows are linearised, with its ghosts filled. Only a nonlinear diffusivity needs it.
   void linearise_at(const Field& u) { state_ = &u; }
@@ -81,6 +66,7 @@ class Scheme {
 
 std::unique_ptr<Scheme> make_scheme(const Spec& spec, const Domain& domain);
 std::unique_ptr<Scheme> make_fourth_order(const Spec& spec, const Domain& domain);
+std::unique_ptr<Scheme> make_skewed(const Spec& spec, const Domain& domain);
 std::unique_ptr<Scheme> make_elements(const Spec& spec, const Domain& domain);
 
 }  // namespace halopde::diffusion

@@ -8,6 +8,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/simd.hpp"
+
 namespace halopde::diffusion {
 namespace {
 
@@ -80,6 +82,43 @@ double theta_step(const Spec& spec, const LocalRates& rates) {
   return rate > 0 ? 2 / rate : unlimited;
 }
 
+// 1 / theta_step() for a diagonal D and centred or upwind convection, where both sums go axis by axis.
+void find_theta_urgencies(const Spec& spec, const LineCoefficients& line, const double* radii,
+                          std::span<double> out) {
+  const double shortest = shortest_wave_rate(spec.space);
+  const double stiffness = std::max(0.0, 1 - 2 * spec.theta);
+  const double explicitness = std::max(0.0, 1 - 2 * spec.theta_convection);
+  const double surplus = std::max(0.0, 2 * spec.theta - 1);
+  const double lean = spec.convection == Convection::upwind ? 0.5 : 0.0;
+  const auto positive = [](double value) { return value > 0 ? value : 0.0; };
+  const Int count = std::ssize(out);
+  std::vector<double> sums(2 * out.size());
+  double* short_waves = sums.data();
+  double* long_waves = short_waves + count;
+  for (int a = 0; a < spec.dimension(); ++a) {
+    const double* speed = line.speed[a].data();
+    const double* diffusivity = line.diffusivity[a][a].data();
+    const double* per_width = line.per_width[a].data();
+#pragma omp simd
+    for (Int i = 0; i < count; ++i) {  // all times C
+      const double transport = std::abs(speed[i]) * per_width[i];
+      const double own = positive(diffusivity[i]) * per_width[i] * per_width[i];
+      const double resistance = transport * transport / (own + lean * transport);
+      short_waves[i] += positive(explicitness * lean * transport - surplus * own);
+      long_waves[i] += explicitness * transport > 0 ? resistance : 0;
+    }
+  }
+  const double* capacity = line.capacity.data();
+  double* urgency = out.data();
+#pragma omp simd
+  for (Int i = 0; i < count; ++i) {
+    const double per_capacity = 1 / capacity[i];
+    const double first = stiffness * positive(radii[i]) + shortest * short_waves[i] * per_capacity;
+    const double second = explicitness * long_waves[i] * per_capacity;
+    urgency[i] = (first > second ? first : second) / 2;
+  }
+}
+
 }  // namespace
 
 double LocalRates::cell_peclet() const {
@@ -102,17 +141,16 @@ LocalRates rates_of(const Point& speed, const Matrix3& diffusivity, double capac
   return rates;
 }
 
-LocalRates rates_at(Discretisation& discretisation, const Index& index, double u) {
-  const Lattice& lattice = discretisation.lattice();
-  const Medium& medium = discretisation.scheme().medium();
-  const Place place = lattice.place(index);
+LocalRates rates_at(const LineCoefficients& line, std::size_t i) {
   Point speed{};
-  Point widths{1, 1, 1};
-  for (int axis = 0; axis < lattice.dimension(); ++axis) {
-    speed[axis] = medium.speed(axis, place);
-    widths[axis] = (lattice.gap(axis, index[axis] - 1) + lattice.gap(axis, index[axis])) / 2;
+  Point widths{};
+  Matrix3 diffusivity{};
+  for (int a = 0; a < 3; ++a) {
+    speed[a] = line.speed[a][i];
+    widths[a] = 1 / line.per_width[a][i];
+    for (int b = 0; b < 3; ++b) diffusivity[a][b] = line.diffusivity[a][b][i];
   }
-  return rates_of(speed, medium.tensor(place, u), medium.capacity(place), widths);
+  return rates_of(speed, diffusivity, line.capacity[i], widths);
 }
 
 double shortest_wave_rate(Space space) {
@@ -131,63 +169,25 @@ double stable_step(const Spec& spec, const LocalRates& rates) {
                                                      : theta_step(spec, rates);
 }
 
+void find_urgencies(const Spec& spec, const LineCoefficients& line, const double* radii,
+                    std::span<double> out) {
+  const bool is_plain = spec.convection == Convection::centered || spec.convection == Convection::upwind;
+  if (is_plain && spec.stepping == Stepping::theta && !spec.has_cross_terms()) {
+    return vectorised([&] { find_theta_urgencies(spec, line, radii, out); });
+  }
+  for (std::size_t i = 0; i < out.size(); ++i) {
+    LocalRates rates = rates_at(line, i);
+    rates.radius = radii[i];
+    out[i] = 1 / stable_step(spec, rates);
+  }
+}
+
 std::optional<std::string> peclet_warning(const Spec& spec, double cell_peclet) {
   if (spec.convection != Convection::centered || !(cell_peclet > 2 * (1 + 1e-9))) return std::nullopt;
   return fmt::format(
       "the cell Péclet number reaches {:.3g}, and above 2 centered convection can oscillate: refine the "
       "grid{}",
       cell_peclet, spec.space == Space::fd4 ? "" : ", or set scheme.convection = \"exponential\"");
-}
-
-void StepLimit::survey(const Field& u) {
-  const Spec& spec = discretisation_->spec();
-  const bool convects = spec.has_convection();
-  const bool keeps_points = spec.source.uses(Variable::u);
-  if (!convects && !keeps_points) {  // the step then falls with the radius alone
-    double largest = 0;
-    discretisation_->for_each_diagonal([&](const Index& /*index*/, const Diagonal& diagonal) {
-      largest = std::max(largest, diagonal.radius / diagonal.mass);
-    });
-    limit_ = stable_step(spec, {.radius = largest});
-    return;
-  }
-  if (keeps_points && !limit_) {
-    urgency_ = discretisation_->make_field();
-    damping_share_ = discretisation_->make_field();
-  }
-  double least = unlimited;
-  discretisation_->for_each_diagonal([&](const Index& index, const Diagonal& diagonal) {
-    LocalRates rates = convects ? rates_at(*discretisation_, index, u[index]) : LocalRates{};
-
-    rates.radius = diagonal.radius / diagonal.mass;
-    const double step = stable_step(spec, rates);
-    least = std::min(least, step);
-    if (!keeps_points) return;
-    const double capacity =
-        discretisation_->scheme().medium().capacity(discretisation_->lattice().place(index));
-    urgency_[index] = 1 / step;
-    damping_share_[index] = std::max(0.0, 0.5 - spec.theta) / capacity;
-  });
-  limit_ = least;
-}
-
-double StepLimit::operator()(double time, const Field& u) {
-  const Spec& spec = discretisation_->spec();
-  if (!spec.has_step_limit()) return unlimited;
-  if (!limit_ || spec.changes()) survey(u);
-  if (!spec.source.uses(Variable::u) || spec.theta >= 0.5) return *limit_;
-
-  const Field& slopes = discretisation_->source().slopes(time, u);
-  const Box& box = u.owned();
-  double most = 0;
-  for_each_row(box, [&](Int j, Int k) {
-    const double* slope = slopes.at(box.lower[0], j, k);
-    const double* urgency = urgency_.at(box.lower[0], j, k);
-    const double* share = damping_share_.at(box.lower[0], j, k);
-    for (Int i = 0; i < box.size(0); ++i)
-      most = std::max(most, urgency[i] - share[i] * std::min(0.0, slope[i]));
-  });
-  return 1 / most;
 }
 
 }  // namespace halopde::diffusion

@@ -1,4 +1,5 @@
-// A smooth formula is sampled by rows. The scheme gives all other values, and judges those that look bad.
+// Smooth formulas and the cells of fv are sampled by rows. The scheme gives all other values, and judges
+// those that look bad.
 #include "models/diffusion/star_faces.hpp"
 
 #include "grid/halo.hpp"
@@ -14,6 +15,22 @@ StarFaces::StarFaces(VolumeScheme& scheme, int axis)
   if (scheme.medium().is_rough()) return;
   const Coefficient unchecked{.formula = diffusivity_->formula, .range = Range::anything};
   sampler_.emplace(unchecked, lattice.domain(), values_.staggering(), faces_);
+}
+
+// The harmonic mean of VolumeScheme::diffusivity_across() for a row, to the bit. False if a cell looks bad.
+bool StarFaces::sample_series(Int j, Int k) {
+  const Lattice& lattice = scheme_->lattice();
+  const std::span<double> row = values_.row(faces_, j, k);
+  const Index first{faces_.lower[0], j, k};
+  const std::span above(scheme_->medium().cell_diffusivities(axis_, first), row.size());
+  const std::span below(scheme_->medium().cell_diffusivities(axis_, shifted(first, axis_, -1)), row.size());
+  if (!within(Range::positive, above) || !within(Range::positive, below)) return false;
+  for (Int i = 0; i < faces_.size(0); ++i) {
+    const Int cell = first[axis_] + (axis_ == 0 ? i : 0);
+    row[i] = lattice.gap(axis_, cell - 1) /
+             (lattice.width(axis_, cell) / 2 / above[i] + lattice.width(axis_, cell - 1) / 2 / below[i]);
+  }
+  return true;
 }
 
 // Medium::mean_diffusivity() for a row, to the bit. False if a sample would have to be cut off.
@@ -36,7 +53,9 @@ void StarFaces::sample_row(Int j, Int k, const Field& u) {
   if (diffusivity_->uses(Variable::u)) {
     const double* here = u.at(faces_.lower[0], j, k);
     if (sample_means(j, k, here, here + towards.outward() * u.stride(axis_))) return;
-  } else if (sampler_) {
+  } else if (scheme_->medium().is_rough()) {
+    if (!scheme_->lattice().on_nodes() && sample_series(j, k)) return;
+  } else {
     sampler_->row(faces_.lower[0], j, k, scheme_->medium().time, values_.row(faces_, j, k));
     if (within(Range::positive, values_.row(faces_, j, k))) return;
   }
@@ -55,7 +74,7 @@ Weight StarFaces::sample(const Field& u) {
   for_each_row(faces_, [&](Int j, Int k) { sample_row(j, k, u); });
   for (const Side& side : {Side{axis_, 0}, Side{axis_, 1}}) {
     for_each_index(lattice.layer(side), [&](const Index& index) {
-      values_[face_of(lattice, index, side)] = scheme_->face_diffusivity(index, side);
+      values_[face_of(lattice.staggering(), index, side)] = scheme_->face_diffusivity(index, side);
     });
   }
   HaloExchange(lattice.domain())({&values_});

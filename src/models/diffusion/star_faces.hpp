@@ -8,11 +8,6 @@
 
 namespace halopde::diffusion {
 
-/// Where the face of a point towards that side is stored.
-inline Index face_of(const Lattice& lattice, const Index& index, const Side& side) {
-  return shifted(index, side.axis, side.end - (lattice.on_nodes() ? 1 : 0));
-}
-
 /// The faces normal to one axis.
 class StarFaces {
  public:
@@ -24,6 +19,7 @@ class StarFaces {
 
  private:
   bool sample_means(Int j, Int k, const double* here, const double* there);
+  bool sample_series(Int j, Int k);
   void sample_row(Int j, Int k, const Field& u);
 
   VolumeScheme* scheme_;

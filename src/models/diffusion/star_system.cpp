@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "grid/halo.hpp"
+#include "linear/discrete_star.hpp"
 #include "models/diffusion/load.hpp"
 #include "models/diffusion/passes.hpp"
 #include "models/diffusion/star_faces.hpp"
@@ -22,7 +23,6 @@ class StarSystem final : public System {
         load_(lattice_->domain()) {
     star_.staggering = lattice_->staggering();
     for (int axis = 0; axis < lattice_->dimension(); ++axis) faces_.emplace_back(scheme, axis);
-    tabulate_links();
     mark_held_patches();
   }
 
@@ -39,6 +39,7 @@ class StarSystem final : public System {
     load_.clear();
     for (const Side& side : lattice_->grid().sides()) close_side(side, u);
     frozen_at_ = time;
+    faces_alone_.reset();
     forget_blends();
   }
 
@@ -51,7 +52,8 @@ class StarSystem final : public System {
   }
 
   void apply(const Blend& blend, Field& u, Field& out) override {
-    halopde::apply(lattice_->domain(), blended(blend, applied_), u, out);
+    if (applied_.blend != blend) product_.emplace(lattice_->domain(), blended(blend, applied_));
+    product_->apply(u, out);
   }
 
   void add_load(const Blend& blend, double time, const Field& u, Field& out) override {
@@ -64,24 +66,28 @@ class StarSystem final : public System {
   }
 
   void diagonals(Int j, Int k, std::span<Diagonal> row) const override {
-    const Index first{lattice_->owned().lower[0], j, k};
-    const auto at = [&](std::size_t i) { return shifted(first, 0, static_cast<Int>(i)); };
-    for (std::size_t i = 0; i < row.size(); ++i) {
-      const double reaction = reaction_.at(at(i));
-      row[i] = {capacity_.at(at(i)), reaction, reaction};
+    std::fill(row.begin(), row.end(), Diagonal{});
+    if (!faces_alone_) faces_alone_.emplace(lattice_->domain(), star_);
+    const Box& unknowns = faces_alone_->unknowns();
+    const Index first{unknowns.lower[0], j, k};
+    if (!unknowns.contains(first)) return;
+    row = row.subspan(first[0] - lattice_->owned().lower[0], unknowns.size(0));
+    for (Int i = 0; i < unknowns.size(0); ++i) {
+      const double reaction = reaction_.at(shifted(first, 0, i));
+      row[i] = {capacity_.at(shifted(first, 0, i)), reaction, reaction};
     }
-    const std::vector<Side> sides = lattice_->grid().sides();
-    for (const Side& side : sides) add_faces(first, side, row);
-    for (const Side& side : sides) {
-      const Box wall =
-          intersection(lattice_->layer(side), {first, first + Index{static_cast<Int>(row.size()), 1, 1}});
-      for_each_index(wall, [&](const Index& index) {
-        Diagonal& diagonal = row[index[0] - first[0]];
-        const double rate = wall_conductance(index, side) / lattice_->width(side.axis, index[side.axis]);
-        diagonal = scheme_->is_free(index)
-                       ? Diagonal{diagonal.mass, diagonal.own + rate, diagonal.radius + rate}
-                       : Diagonal{};
-      });
+    std::vector<double> links = faces_alone_->row_buffer();
+    for (int number = 0; number < 2 * lattice_->dimension(); ++number) {
+      const Side side{number / 2, number % 2};
+      faces_alone_->link_row(side, j, k, links.data());
+      for (Int i = 0; i < unknowns.size(0); ++i) {
+        row[i].own += links[i];
+        row[i].radius +=
+            faces_alone_->meets_wall(side, shifted(first, 0, i)[side.axis]) ? links[i] : 2 * links[i];
+      }
+    }
+    for (Int i = 0; star_.active != nullptr && i < unknowns.size(0); ++i) {
+      if (active_[shifted(first, 0, i)] == 0) row[i] = {};
     }
   }
 
@@ -108,46 +114,23 @@ class StarSystem final : public System {
     return {1, &values};
   }
 
-  const StarOperator& blended(const Blend& blend, Blended& kept) {
+  StarOperator blended(const Blend& blend, Blended& kept) {
     const auto scaled = [](double factor, const Weight& weight) {
       return factor * weight.factor == 0 ? Weight{} : Weight{factor * weight.factor, weight.field};
     };
     const Weight mass = scaled(blend.mass, capacity_);
     const Weight reaction = scaled(blend.diffusion, reaction_);
+    StarOperator star = star_;
     if (mass.factor == 0 || reaction.factor == 0 || mass.field == reaction.field) {
-      star_.shift = {mass.factor + reaction.factor, mass.field != nullptr ? mass.field : reaction.field};
+      star.shift = {mass.factor + reaction.factor, mass.field != nullptr ? mass.field : reaction.field};
     } else {
       allocate(kept.shift, star_.staggering);
       if (kept.blend != blend) combine(kept.shift, {mass, reaction});
-      star_.shift = {1, &kept.shift};
+      star.shift = {1, &kept.shift};
     }
-    star_.scale = blend.diffusion;
+    star.scale = blend.diffusion;
     kept.blend = blend;
-    return star_;
-  }
-
-  // 1 / (gap width) towards each side, by owned index along its axis, and 0 towards a wall.
-  void tabulate_links() {
-    for (const Side& side : lattice_->grid().sides()) {
-      const Box& owned = lattice_->owned();
-      for (Index index = owned.lower; index[side.axis] < owned.upper[side.axis]; ++index[side.axis]) {
-        const double link = 1 / (lattice_->gap(index, side) * lattice_->width(side.axis, index[side.axis]));
-        links_[side.number()].push_back(lattice_->faces(index, side) ? 0.0 : link);
-      }
-    }
-  }
-
-  void add_faces(const Index& first, const Side& side, std::span<Diagonal> row) const {
-    const Weight& diffusivity = star_.diffusivity[side.axis];
-    const double* values =
-        diffusivity.field != nullptr ? &(*diffusivity.field)[face_of(*lattice_, first, side)] : nullptr;
-    const double* links = &links_[side.number()][first[side.axis] - lattice_->owned().lower[side.axis]];
-    for (std::size_t i = 0; i < row.size(); ++i) {
-      const double rate =
-          (values != nullptr ? values[i] : diffusivity.factor) * links[side.axis == 0 ? i : 0];
-      row[i].own += rate;
-      row[i].radius += 2 * rate;
-    }
+    return star;
   }
 
   void mark_held_patches() {
@@ -171,7 +154,7 @@ class StarSystem final : public System {
     const Rule& rule = scheme_->walls().rule(side, face);
     if (rule.fixes_value()) return lattice_->on_nodes() ? Wall::insulated : Wall::fixed;
     const double coefficient = rule.coefficient.at(face, scheme_->medium().time);
-    const double diffusivity = star_.diffusivity[side.axis].at(face_of(*lattice_, index, side));
+    const double diffusivity = star_.diffusivity[side.axis].at(face_of(star_.staggering, index, side));
     return rule.sets_flux() ? coefficient : coefficient * diffusivity;
   }
 
@@ -216,9 +199,9 @@ class StarSystem final : public System {
     const Wall& wall = star_.walls[side.number()];
     const double transfer =
         wall.transfers.empty() ? wall.transfer : wall.transfers[lattice_->layer(side).offset(index)];
-    if (lattice_->on_nodes() || transfer == 0) return transfer;
-    const double half_cell = lattice_->width(side.axis, index[side.axis]) / 2;
-    return 1 / (1 / transfer + half_cell / star_.diffusivity[side.axis].at(face_of(*lattice_, index, side)));
+    const double distance = lattice_->on_nodes() ? 0 : lattice_->width(side.axis, index[side.axis]) / 2;
+    const double diffusivity = star_.diffusivity[side.axis].at(face_of(star_.staggering, index, side));
+    return linear::wall_conductance(transfer, distance, diffusivity);
   }
 
   VolumeScheme* scheme_;
@@ -226,11 +209,14 @@ class StarSystem final : public System {
   const Spec* spec_;
   const Lattice* lattice_;
   bool varies_;
+  /// With no shift, and a scale of 1.
   StarOperator star_;
+  mutable std::optional<linear::DiscreteStar> faces_alone_;
+  /// Of applied_.
+  std::optional<linear::DiscreteStar> product_;
   Weight capacity_;
   Weight reaction_;
   std::vector<StarFaces> faces_;
-  std::array<std::vector<double>, 6> links_;
   Field capacity_values_;
   Field reaction_values_;
   Field active_;

@@ -43,7 +43,7 @@ class NonlinearSteadyModel final : public SteadyModel {
   }
 
  private:
-  SolverRecord solver_counts() const override { return solver_.counts(); }
+  SolverRecord solver_record() const override { return solver_.counts(); }
 
   NonlinearSolver solver_;
 };
@@ -77,7 +77,7 @@ class LinearSteadyModel final : public SteadyModel {
   }
 
  private:
-  SolverRecord solver_counts() const override { return solver_.counts(); }
+  SolverRecord solver_record() const override { return solver_.counts(); }
 
   // A constant solves the homogeneous problem just if div v = 0. Otherwise, in a closed box, some other
   // function does, and nothing says how much of it the solution holds.

@@ -2,6 +2,7 @@
 #include "models/diffusion/stored_rows.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "core/simd.hpp"
 
@@ -10,6 +11,8 @@ namespace halopde::diffusion {
 void StoredRows::reset(const Box& owned) {
   box_ = owned;
   appended_ = 0;
+  is_growing_ = false;
+  open_weights_.clear();
   latest_run_ = 0;
   runs_.clear();
   slots_.clear();
@@ -17,6 +20,7 @@ void StoredRows::reset(const Box& owned) {
 }
 
 void StoredRows::close_run() {
+  if (!std::exchange(is_growing_, false)) return;
   Run& run = runs_.back();
   run.first_weight = weights_.size();
   for (std::size_t slot = 0; slot < run.slots; ++slot) {
@@ -28,16 +32,27 @@ void StoredRows::close_run() {
 
 void StoredRows::append(const std::vector<Row::Entry>& entries) {
   const auto has_slot = [](const Row::Entry& entry, Slot slot) { return entry.slot == slot; };
-  const bool starts_line = appended_ % box_.size(0) == 0;
-  const std::span<const Slot> open = starts_line ? std::span<const Slot>{} : slots_of(runs_.back());
-  if (starts_line || !std::equal(entries.begin(), entries.end(), open.begin(), open.end(), has_slot)) {
-    if (!starts_line) close_run();
+  const std::span<const Slot> open = is_growing_ ? slots_of(runs_.back()) : std::span<const Slot>{};
+  if (!is_growing_ || !std::equal(entries.begin(), entries.end(), open.begin(), open.end(), has_slot)) {
+    close_run();
+    is_growing_ = true;
     runs_.push_back({.first_point = appended_, .first_slot = slots_.size(), .slots = entries.size()});
     for (const Row::Entry& entry : entries) slots_.push_back(entry.slot);
   }
   for (const Row::Entry& entry : entries) open_weights_.push_back(entry.weight);
   ++runs_.back().points;
   if (++appended_ % box_.size(0) == 0) close_run();
+}
+
+void StoredRows::append_run(std::span<const Slot> slots, Int points, const double* weights, Int stride) {
+  close_run();
+  runs_.push_back({appended_, points, slots_.size(), slots.size(), weights_.size()});
+  for (const Slot slot : slots) {
+    slots_.push_back(slot);
+    weights_.insert(weights_.end(), weights, weights + points);
+    weights += stride;
+  }
+  appended_ += points;
 }
 
 const StoredRows::Run& StoredRows::run_of(Int point) const {

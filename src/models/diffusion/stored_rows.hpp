@@ -15,6 +15,8 @@ class StoredRows {
   /// Starts anew, for the points of that box. A row must then be appended for each.
   void reset(const Box& owned);
   void append(const std::vector<Row::Entry>& entries);
+  /// The rows of `points` points within one line. Their weights come slot by slot, `stride` apart.
+  void append_run(std::span<const Slot> slots, Int points, const double* weights, Int stride);
   /// out += factor rows u, for a u whose ghosts are filled.
   void add_product(Field& out, double factor, const Field& u) const;
 
@@ -46,6 +48,7 @@ class StoredRows {
 
   Box box_;
   Int appended_ = 0;
+  bool is_growing_ = false;
   std::vector<Run> runs_;
   std::vector<Slot> slots_;
   std::vector<double> weights_;

@@ -66,7 +66,7 @@ class ThetaModel final : public DiffusionModel {
     double dt;
   };
 
-  SolverRecord solver_counts() const override { return linear_ ? linear_->counts() : nonlinear_->counts(); }
+  SolverRecord solver_record() const override { return linear_ ? linear_->counts() : nonlinear_->counts(); }
 
   void take(const Stage& stage, const Blend& past, const Blend& future) {
     system().weigh(stage.capacity_time, stage.dt);

@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "models/diffusion/differences.hpp"
 #include "models/diffusion/scheme.hpp"
 
 namespace halopde::diffusion {

@@ -220,6 +220,46 @@ TEST(Transient, ANonlinearExplicitStepIsTheSameWithoutAMatrix) {
   }
 }
 
+// A velocity that only seems to use t takes the rows that are made by lines, and the other the tape's.
+TEST(Transient, ConvectionThatChangesHasTheRowsAndTheStepOfASteadyOne) {
+  const Names hole{"grid.solid=(x - 0.47)^2 + (y - 0.52)^2 - 0.06", "boundary.solid={dirichlet='exact'}"};
+  const std::vector<std::pair<int, Names>> cases{
+      {1, {"scheme.convection=upwind"}},
+      {2, {"grid.stretch={x='s + 0.3*s^2', y='s + s^2'}", "equation.capacity=1 + x"}},
+      {2, Names{"scheme.convection=upwind"} + hole},
+      {2, {"scheme.space=fd", "boundary.y=periodic", "boundary.xmax={neumann='exact'}"}},
+      {3, {"scheme.space=fd", "scheme.convection=upwind"}}};
+  for (const auto& one : cases) {
+    const int dimension = one.first;
+    const Names base = axes_of(dimension) + flow(dimension) + one.second +
+                       Names{"grid.cells=" + first_of({"13", "11", "7"}, dimension), "time.end=0.2",
+                             "scheme.time=explicit-euler", "equation.diffusivity=0.05 + 0.02*x"};
+    const Solved steady(manufactured, base);
+    const Solved changing(
+        manufactured,
+        base + Names{"equation.drift=" + first_of({"'0.5/(1 + x + 1e-30*t)'", "-1", "0.3"}, dimension)});
+    EXPECT_LT(largest_difference(changing.values(), steady.values()), 1e-12) << dimension << one.second[0];
+  }
+}
+
+// Von Neumann's two conditions, with D + E along each axis.
+TEST(Stability, ARunTakesTheStepOfItsFastestFlow) {
+  for (const std::string convection : {"centered", "upwind"}) {
+    for (const double diffusivity : {0.5, 0.01}) {
+      Solution solution({.text = manufactured,
+                         .settings = {"grid.cells=[10, 20]", "boundary.all=periodic", "time.end=1",
+                                      "scheme.time=explicit-euler", "scheme.convection=" + convection,
+                                      "equation.capacity=2", "equation.velocity=['3*cos(t)', -1]",
+                                      fmt::format("equation.diffusivity={}", diffusivity)}},
+                        all_ranks());
+      const double x = diffusivity + (convection == "upwind" ? 3 * 0.1 / 2 : 0);
+      const double y = diffusivity + (convection == "upwind" ? 0.05 / 2 : 0);
+      const double limit = 2 * 2 / std::max(4 * (100 * x + 400 * y), 9 / x + 1 / y);
+      EXPECT_NEAR(solution.model().health().stable_dt, limit, 1e-12 * limit) << convection << diffusivity;
+    }
+  }
+}
+
 TEST(Transient, EarlierSolvesShortenLaterOnes) {
   const Names heat = axes_of(2) + varying_scalar() + Names{cells(2, 32), "time.dt=1e-3", "parameters.T=t"};
   const Int first = Solved(manufactured, heat + Names{"time.end=1e-3"}).solver().iterations;
@@ -275,6 +315,7 @@ TEST(Transient, RanksAndRestartsChangeNothing) {
       {Names{"scheme.time=explicit-euler", "scheme.convection=lax-wendroff"} + flow(2) + full_tensor(2) +
            hole,
        0},
+      {Names{"scheme.time=explicit-euler", "equation.velocity=['sin(y + 90*t)', 'x*t']"} + hole, 0},
       {{"scheme.time=explicit-euler", "scheme.space=fd4", "equation.diffusivity=0.2*u"}, 0},
       {{"scheme.time=dufort-frankel", "equation.source=-u^2", "equation.diffusivity=0.3*u"}, 0},
       {{"scheme.time=richardson", "time.allow_unstable=true"}, 0},
