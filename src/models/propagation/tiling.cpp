@@ -41,7 +41,8 @@ std::vector<Index> lags_of(const Domain& domain, const Tiling& tiling, std::span
 // memory once for all steps of a pass, if the planes between the first stage and the last stay in cache.
 // The strips beside a halo grow with each step of a pass, and are read again for each.
 Tiling tiling_for(const Domain& domain, const Footprint& footprint) {
-  constexpr Int cache_bytes = Int{3} << 20;  // about one core's share of the last level
+  constexpr Int cache_bytes =
+      Int{2} << 20;  // a core's share of the last level, while its neighbours work too
   constexpr Int longest_trail = 10;
   const Box piece = domain.partition().cells_of({0, 0, 0});
   const auto [reach, stages, arrays, bundle] = footprint;
