@@ -24,10 +24,15 @@ Supply summed(const Communicator& ranks, const Supply& supply) {
 
 Supply wall_supply(Scheme& scheme, const Side& side) {
   const Lattice& lattice = scheme.lattice();
+  const Box around = lattice.layer(side).grown(shifted(lattice.grid().on_each_axis(1), side.axis, -1));
+  std::vector<std::optional<double>> known(around.count());
   const auto inflow = [&](const Index& index) {
+    std::optional<double>& value = known[around.offset(index)];
+    if (value) return *value;
     Contact contact{lattice.face(index, side), lattice.face(index, side)};
     contact.normal[side.axis] = side.outward();
-    return scheme.walls().close(scheme.walls().rule(side, contact.place), contact).inflow.value;
+    value = scheme.walls().close(scheme.walls().rule(side, contact.place), contact).inflow.value;
+    return *value;
   };
   const auto is_open = [&](const Index& index) {
     return lattice.exists(index) && !scheme.solid().hides(index) && !scheme.solid().cuts(index, side);
@@ -60,25 +65,72 @@ double leak_of(const Spec& spec) {
   return conserves ? 0.0 : 10 * coarseness * coarseness;
 }
 
+bool is_at_end(const Lattice& lattice, const Index& index, int axis) {
+  return lattice.faces(index, {axis, 0}) || lattice.faces(index, {axis, 1});
+}
+
+// A source in a box, of which only the latest three layers across one axis are kept.
+class SampledLayers {
+ public:
+  SampledLayers(const Coefficient& source, const Domain& domain, const Staggering& staggering, const Box& box)
+      : sampler_(source, domain, staggering, box),
+        axis_(std::max(domain.dimension() - 1, 1)),
+        next_(box.lower[axis_]) {}
+
+  /// Along x from `first` on, which lies at most two layers behind the furthest so far.
+  const double* row(const Index& first) {
+    for (; next_ <= first[axis_]; ++next_) {
+      const Box box = layer(next_);
+      std::vector<double>& values = values_of(next_);
+      values.resize(box.count());
+      for_each_row(box, [&](Int j, Int k) {
+        sampler_.row(box.lower[0], j, k, 0,
+                     std::span(values).subspan(box.offset({box.lower[0], j, k}), box.size(0)));
+      });
+    }
+    return &values_of(first[axis_])[layer(first[axis_]).offset(first)];
+  }
+
+ private:
+  Box layer(Int index) const { return sampler_.box().with(axis_, index, index + 1); }
+  std::vector<double>& values_of(Int index) { return layers_[(index - sampler_.box().lower[axis_]) % 3]; }
+
+  Sampler sampler_;
+  int axis_;
+  Int next_;
+  std::array<std::vector<double>, 3> layers_;
+};
+
 }  // namespace
 
 // A file's values are those of whole cells, so only the ends of a smooth function that it samples count.
 Supply source_supply(const Coefficient& source, const Domain& domain, const Staggering& staggering) {
   const Lattice lattice(domain, staggering, 1);
-  Field values(domain, staggering, 1);
-  sample_with_ghosts(source, domain, 0, values);
+  const std::optional<Formula>& solid = domain.grid().solid;
+  const Box box = domain.owned(staggering);
+  SampledLayers samples(source, domain, staggering, box.grown(domain.grid().on_each_axis(1)));
   const double bound = source.has_jumps() && !source.data ? jump_bound : smooth_bound;
   Supply supply;
-  for_each_index(values.owned(), [&](const Index& index) {
-    const std::optional<Formula>& solid = domain.grid().solid;
-    if (solid && (*solid)({lattice.place(index).point}) < 0) return;
-    supply.size += lattice.volume(index) * std::abs(values[index]);
-    for (int axis = 0; axis < domain.dimension(); ++axis) {
-      if (source.data && !lattice.faces(index, {axis, 0}) && !lattice.faces(index, {axis, 1})) continue;
-      const double bend =
-          values[shifted(index, axis, -1)] - 2 * values[index] + values[shifted(index, axis, 1)];
-      if (std::isfinite(bend)) supply.sampling_error += bound * lattice.volume(index) * std::abs(bend);
+  for_each_row(box, [&](Int j, Int k) {
+    const Index first{box.lower[0], j, k};
+    const double* values = samples.row(first);
+    std::array<std::array<const double*, 2>, 3> beside{};
+    for (int axis = 0; axis < domain.dimension(); ++axis)
+      beside[axis] = {samples.row(shifted(first, axis, -1)), samples.row(shifted(first, axis, 1))};
+    const double section = lattice.volume(first) / lattice.width(0, first[0]);
+    Supply row;
+    for (Int i = 0; i < box.size(0); ++i) {
+      if (solid && (*solid)({lattice.place({first[0] + i, j, k}).point}) < 0) continue;
+      double bends = 0;
+      for (int axis = 0; axis < domain.dimension(); ++axis) {
+        if (source.data && !is_at_end(lattice, {first[0] + i, j, k}, axis)) continue;
+        const double bend = beside[axis][0][i] - 2 * values[i] + beside[axis][1][i];
+        if (std::isfinite(bend)) bends += std::abs(bend);
+      }
+      row.size += lattice.width(0, first[0] + i) * std::abs(values[i]);
+      row.sampling_error += lattice.width(0, first[0] + i) * bends;
     }
+    supply = {supply.size + section * row.size, supply.sampling_error + bound * section * row.sampling_error};
   });
   if (source.data) supply.sampling_error += file_rounding * supply.size;
   return summed(domain.ranks(), supply);
