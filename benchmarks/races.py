@@ -36,6 +36,7 @@ RACES = (
     Race("poisson-petsc", "poisson", PETSC, 256, "u", (0.3, 0.6, 0.4), 1e-6, 24, times_setup=True),
     Race("heat", "heat", HYPRE, 128, "u", (0.3, 0.6, 0.4), 1e-6, 48, times_setup=True),
     Race("water", "water", CLAWPACK, 1024, "h", (0.65, 0.6), 1e-2, 48),
+    Race("water-swell", "water", CLAWPACK, 1024, "h", (0.65, 0.6), 1e-2, 48, ("parameters.swell=0.05",)),
     Race("wave2", "wave", DEVITO, 256, "u", (0.55, 0.53, 0.44), 1e-5, 32, ("scheme.order=2",)),
     Race("wave8", "wave", DEVITO, 256, "u", (0.55, 0.53, 0.44), 1e-5, 32, ("scheme.order=8",)),
     Race("maxwell", "maxwell", MEEP, 160, "Ez", (0.35, 0.6, 0.45), 1e-3, 120),

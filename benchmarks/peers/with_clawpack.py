@@ -1,4 +1,4 @@
-"""The race water by Clawpack's classic solver: Roe's flux, the MC limiter, dimensional splitting."""
+"""The water races by Clawpack's classic solver: Roe's flux, the MC limiter, dimensional splitting."""
 import importlib
 import sys
 
@@ -15,6 +15,8 @@ water.problem_data["grav"] = 1.0
 x, y = water.grid.p_centers
 water.q[...] = 0
 water.q[0] = numpy.where((x - 0.5) ** 2 + (y - 0.5) ** 2 < 0.04, 2.0, 1.0)
+if sys.argv[1] == "water-swell":
+    water.q[0] += 0.05 * numpy.sin(20 * x + 10 * y)
 solution = claw.Solution(water, square)
 
 solver = claw.ClawSolver2D(riemann.shallow_roe_with_efix_2D)

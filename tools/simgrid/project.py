@@ -102,7 +102,7 @@ class Projection:
         rows: list[list[object]] = []
         memories = set()
         for ranks in self.ranks:
-            arguments = [order, *self.cells(ranks)]
+            arguments: list[object] = [order, *self.cells(ranks)]
             one, many = self.simulate(1, arguments), self.simulate(ranks, arguments)
             if many["norm"] != one["norm"] or one["norm"] <= 0:
                 sys.exit(f"{ranks} ranks give the norm {many['norm']}, and one gives {one['norm']}")
