@@ -1,10 +1,11 @@
-// Sums, collective errors, messages, difference weights, files and processes.
+// Sums, collective errors, messages, difference weights, files, caches and processes.
 #include <gmock/gmock.h>
 #include <sys/wait.h>
 
 #include <algorithm>
 #include <cmath>
 
+#include "core/cache.hpp"
 #include "core/difference_weights.hpp"
 #include "core/exact_sum.hpp"
 #include "core/process.hpp"
@@ -111,6 +112,23 @@ TEST(WholeFile, AFailedWriteLeavesTheOldFile) {
   std::filesystem::create_directory(partial_path(path));
   EXPECT_THROW(write_whole_file(path, "new"), Error);
   EXPECT_EQ(file_text(path), "old");
+}
+
+TEST(Cache, ACoreGetsItsShareOfTheLastLevel) {
+  const ScratchFolder scratch;
+  const std::filesystem::path caches = scratch.path() / std::to_string(all_ranks().rank());
+  const auto describe = [&](const char* level, const char* size, const char* threads) {
+    std::filesystem::create_directories(caches / level);
+    write_whole_file(caches / level / "size", size);
+    write_whole_file(caches / level / "shared_cpu_map", threads);
+  };
+  EXPECT_EQ(cache_share_bytes(caches), 0);
+  describe("index0", "32K\n", "00000001,00000000,00000001\n");
+  describe("index1", "32768K\n", "000000ff,00000000,000000ff\n");
+  EXPECT_EQ(cache_share_bytes(caches), 4 << 20) << "eight cores of two threads";
+  describe("index0", "32K\n", "1\n");
+  describe("index1", "32768K\n", "3\n");
+  EXPECT_EQ(cache_share_bytes(caches), 8 << 20) << "two cores of a larger machine";
 }
 
 TEST(ChildProcess, TellsHowItEndedAndDoesNotOutliveItsOwner) {

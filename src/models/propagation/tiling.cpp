@@ -1,12 +1,21 @@
 // The size of blocks, and their order.
 #include "models/propagation/tiling.hpp"
 
+#include <algorithm>
 #include <limits>
+
+#include "core/cache.hpp"
 
 namespace halopde::propagation {
 namespace {
 
 bool cuts_rows(const Domain& domain) { return domain.partition().counts()[0] > 1; }
+
+// Nodes may differ. Below 2 MB the blocks of wide stencils would be all margin; above 8 they gain nothing.
+Int common_cache_bytes(const Communicator& ranks) {
+  static const Int here = std::clamp<Int>(cache_share_bytes(), 2 << 20, 8 << 20);
+  return static_cast<Int>(ranks.min(static_cast<double>(here)));
+}
 
 // The share of a piece that lies within one point of a side that waits for a halo.
 double open_share(const Domain& domain, const Box& piece) {
@@ -41,16 +50,16 @@ std::vector<Index> lags_of(const Domain& domain, const Tiling& tiling, std::span
 // memory once for all steps of a pass, if the planes between the first stage and the last stay in cache.
 // The strips beside a halo grow with each step of a pass, and are read again for each.
 Tiling tiling_for(const Domain& domain, const Footprint& footprint) {
-  constexpr Int cache_bytes =
-      Int{2} << 20;  // a core's share of the last level, while its neighbours work too
-  constexpr Int longest_trail = 10;
+  constexpr Int longest_pass = 10;
+  const Int longest_trail = domain.dimension() < 3 ? 10 : 20;
   const Box piece = domain.partition().cells_of({0, 0, 0});
   const auto [reach, stages, arrays, bundle] = footprint;
-  const int most_steps = static_cast<int>(longest_trail / reach);
+  const int most_steps = static_cast<int>(std::min(longest_pass, longest_trail / reach));
   if (domain.dimension() < 3) {
     constexpr Int least_points = 4096;
     return {(least_points / (bundle * piece.size(0)) + 1) * bundle, 1, most_steps};
   }
+  const Int cache_bytes = common_cache_bytes(domain.ranks());
   const Int lag = cuts_rows(domain) ? std::max(reach, stages * bundle) : reach;
   Tiling best;
   double least_traffic = std::numeric_limits<double>::max();

@@ -35,7 +35,7 @@ struct Footprint {
   Int bundle = 1;
 };
 
-/// The tiling with the least traffic to memory. It is the same on all ranks.
+/// The tiling with the least traffic to memory. Collective: it is the same on all ranks.
 Tiling tiling_for(const Domain& domain, const Footprint& footprint);
 
 struct Block {

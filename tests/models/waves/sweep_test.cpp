@@ -115,11 +115,11 @@ std::vector<std::pair<std::string, Names>> busy_cases() {
            {"scheme.order=8", "equation.form=acoustic", "boundary.xmin=periodic", "boundary.xmax=periodic"}},
           // Rows so long that a column of blocks holds only a few of them.
           {busy_wave,
-           {"grid.cells=[600,17,4]", "time.end=0.012", "output.times=[0.001]", "boundary.zmax={neumann=1}"}},
+           {"grid.cells=[2400,17,4]", "time.end=0.003", "output.times=[2e-4]", "boundary.zmax={neumann=1}"}},
           {busy_wave,
-           {"grid.cells=[600,29,13]", "time.end=0.004", "output.times=[0.001]", "boundary.zmax={neumann=1}",
+           {"grid.cells=[2400,29,13]", "time.end=0.001", "output.times=[2e-4]", "boundary.zmax={neumann=1}",
             "scheme.order=8", "equation.form=acoustic"}},
-          {busy_maxwell, {"grid.cells=[300,9,3]", "time.end=0.05", "output.times=[0.005]"}},
+          {busy_maxwell, {"grid.cells=[1200,9,3]", "time.end=0.0125", "output.times=[0.001]"}},
           {busy_maxwell, {}},
           {busy_maxwell, {"boundary.x=absorbing", "boundary.ymin=periodic", "boundary.ymax=periodic"}},
           {busy_maxwell, {"equation.permittivity=2+sin(x+9*t)", "equation.permeability=1+t*z"}}};
