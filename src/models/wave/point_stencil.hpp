@@ -49,76 +49,59 @@ struct PointStencil {
   }
 };
 
-/// The same where one loop would need more rows than there are registers: each axis gets a loop of its own.
-/// On y and z, four neighbours along that axis share their loads.
+/// The same where one loop would need more rows than there are registers. The last axis gets a loop of its
+/// own, in which four neighbours along it share their loads.
 template <int Dimension, int Radius>
 struct WidePointStencil {
+  static constexpr int last = Dimension - 1;
   static constexpr int shared = bundle_for(Radius);
   static constexpr Index largest_bundle{1, Dimension > 1 ? shared : 1, Dimension > 2 ? shared : 1};
   static constexpr Int row_of_sums = longest_row + 8;
 
-  // The terms on y or z, for `Count` neighbours along it. The last axis starts the sums.
-  template <int Axis, int Count>
-  static void add_across(const Laplacian& laplacian, const Bundle& at, double* first_sums) {
-    constexpr Int to_next_sum = Axis == 2 ? shared * row_of_sums : row_of_sums;
-    const auto column = rows_from<Count + 2 * Radius>(at.u - Radius * at.strides[Axis], at.strides[Axis]);
+  template <int Count>
+  static void start_sums(const Laplacian& laplacian, const Bundle& at, double* first_sums) {
+    constexpr Int to_next_sum = Dimension > 2 ? shared * row_of_sums : row_of_sums;
+    const auto column = rows_from<Count + 2 * Radius>(at.u - Radius * at.strides[last], at.strides[last]);
     double* sums = pinned(first_sums);
     along_row(at.count, [&](Int i) {
       double values[Count];
       unrolled<Count>([&](int n) {
         const auto u = [&](int m) { return column[Radius + n + m][i]; };
-        const double started = Axis == Dimension - 1 ? laplacian.centre * u(0) : sums[n * to_next_sum + i];
-        values[n] = add_pairs<Radius>(started, laplacian.pairs[Axis], u);
+        values[n] = add_pairs<Radius>(laplacian.centre * u(0), laplacian.pairs[last], u);
       });
       unrolled<Count>([&](int n) { sums[n * to_next_sum + i] = values[n]; });
     });
   }
 
-  // The terms on x, and the leap, for `Count` runs of `length` points that begin `Radius` apart.
-  template <int Count>
-  static void finish(const Leap& leap, const Bundle& at, const double* all_sums, Int first, Int length) {
-    const double* row = pinned(at.u + first);
-    const double* sums = pinned(all_sums + first);
-    const double* squared_speed = pinned(at.medium[0] + first);
-    double* other = pinned(at.other + first);
-    along_row(length, [&](Int i) {
-      double next[Count];
-      unrolled<Count>([&](int n) {
-        const auto u = [&](int m) { return row[i + (n * Radius + m)]; };
-        const double started = Dimension > 1 ? sums[i + n * Radius] : leap.laplacian.centre * u(0);
-        next[n] =
-            std::fma(squared_speed[i + n * Radius], add_pairs<Radius>(started, leap.laplacian.pairs[0], u),
-                     coasting(leap, u(0), other[i + n * Radius]));
-      });
-      unrolled<Count>([&](int n) { other[i + n * Radius] = next[n]; });
+  // The terms on the other axes, and the leap.
+  static void finish_row(const Leap& leap, const Bundle& at, const double* started) {
+    const Laplacian& laplacian = leap.laplacian;
+    const Int to_next_row = Dimension > 2 ? at.strides[1] : 0;
+    const auto beside = rows_from<2 * Radius + 1>(at.u - Radius * to_next_row, to_next_row);
+    const double* u = beside[Radius];
+    const double* sums = pinned(started);
+    const double* squared_speed = pinned(at.medium[0]);
+    double* other = pinned(at.other);
+    along_row(at.count, [&](Int i) {
+      const auto along_y = [&](int m) { return beside[Radius + m][i]; };
+      double sum = Dimension > 1 ? sums[i] : laplacian.centre * u[i];
+      if constexpr (Dimension > 2) sum = add_pairs<Radius>(sum, laplacian.pairs[1], along_y);
+      sum = add_pairs<Radius>(sum, laplacian.pairs[0], [&](int m) { return u[i + m]; });
+      other[i] = std::fma(squared_speed[i], sum, coasting(leap, u[i], other[i]));
     });
   }
 
-  // The next bundle's rows are fetched meanwhile: the processor does not foresee so many short streams.
-  static void finish_row(const Leap& leap, const Bundle& at, const double* sums) {
-    constexpr int line = cache_line_bytes / sizeof(double);
-    const Bundle next = at.moved(shared, 0);
-    const std::array<const double*, 3> wanted{next.u + Radius * at.strides[Dimension - 1], next.other,
-                                              next.medium[0]};
-    Int first = 0;
-    for (; first + shared * Radius <= at.count; first += shared * Radius) {
-      unrolled<3 * shared * Radius / line>(
-          [&](int n) { __builtin_prefetch(wanted[n % 3] + first + n / 3 * line, 0, 2); });
-      finish<shared>(leap, at, sums, first, Radius);
-    }
-    finish<1>(leap, at, sums, first, at.count - first);
-  }
-
+  // A plane is finished before the next, so that its rows find their neighbours on y in the first cache.
   template <int Rows, int Planes>
   static void update(const Leap& leap, const Bundle& at) {
     alignas(cache_line_bytes) double sums[Planes][shared][row_of_sums];
-    if constexpr (Dimension > 2) {
+    if constexpr (Dimension == 2) start_sums<Rows>(leap.laplacian, at, sums[0][0]);
+    if constexpr (Dimension == 3) {
 #pragma GCC unroll 1
-      for (int j = 0; j < Rows; ++j) add_across<2, Planes>(leap.laplacian, at.moved(j, 0), sums[0][j]);
+      for (int j = 0; j < Rows; ++j) start_sums<Planes>(leap.laplacian, at.moved(j, 0), sums[0][j]);
     }
 #pragma GCC unroll 1
     for (int k = 0; k < Planes; ++k) {
-      if constexpr (Dimension > 1) add_across<1, Rows>(leap.laplacian, at.moved(0, k), sums[k][0]);
 #pragma GCC unroll 1
       for (int j = 0; j < Rows; ++j) finish_row(leap, at.moved(j, k), sums[k][j]);
     }
