@@ -17,6 +17,7 @@ Index largest_piece(const linear::LevelPlan& level) {
 
 struct Exchanges {
   int count = 0;
+  /// For each point of a face.
   double value_bytes = sizeof(float);
   /// The axes then wait for one another.
   bool with_corners = false;
@@ -75,7 +76,11 @@ std::vector<LevelCost> cycle_cost(const Grid& grid, const Partition& partition, 
     // Every half sweep but the first needs fresh ghosts, and so does the residual.
     const linear::HalfSweeps sweeps = linear::half_sweeps(level.is_finest, grid.dimension);
     const bool is_last = level.descent == linear::Descent::none;
-    add_exchanges(grid, level, {.count = is_last ? sweeps.after - 1 : sweeps.before + sweeps.after}, cost);
+    const double share_of_points = linear::ghosts_keep_colours(grid, level) ? 0.5 : 1;
+    add_exchanges(grid, level,
+                  {.count = is_last ? sweeps.after - 1 : sweeps.before + sweeps.after,
+                   .value_bytes = share_of_points * sizeof(float)},
+                  cost);
     if (number > 0) add_exchanges(grid, level, {.count = 1, .with_corners = true}, cost);
   }
   return costs;

@@ -5,6 +5,7 @@
 #include <random>
 
 #include "linear/cycle_cost.hpp"
+#include "linear/multigrid/level_links.hpp"
 #include "linear/star_problem.hpp"
 
 namespace halopde::testing {
@@ -192,6 +193,38 @@ TEST(Multigrid, ANewShiftReplacesTheOld) {
   EXPECT_LE(iterations, 4 * 12);
   solver.solve(problem.rhs, problem.u, Guess::given);
   EXPECT_EQ(solver.counts().iterations, iterations);
+}
+
+// A stale ghost would only slow the convergence, which the answers do not show.
+TEST(Multigrid, APassOverOneColourFindsFreshNeighbours) {
+  for (const Shape& shape : std::vector<Shape>{{{31, 29, 30}, "DDD"},
+                                               {{30, 26, 34}, "PPP"},
+                                               {{27, 26, 25}, "PPP"},
+                                               {{70, 22, 1}, "DPP"},
+                                               {{70, 34}, "DP"}}) {
+    const Grid grid = grid_of(shape);
+    const Domain domain(grid, all_ranks());
+    const linear::Hierarchy hierarchy(linear::point_axes(grid, {}), domain.partition(), {1, 1, 1}, 0);
+    linear::LevelLinks links(domain, hierarchy, 0);
+    const auto label = [&](Index index) {
+      for (int axis = 0; axis < 3; ++axis) index[axis] = grid.axes[axis].fold(Location::cell, index[axis]);
+      return static_cast<float>(grid.whole().offset(index) + 1);
+    };
+    for (const Int colour : {0, 1}) {
+      linear::SplitArray array(domain.owned(), grid.dimension);
+      for_each_index(array.box(), [&](const Index& index) { array[index] = label(index); });
+      links.exchange_for(colour, array);
+      Int stale = 0;
+      for_each_index(array.box(), [&](const Index& index) {
+        if ((index[0] + index[1] + index[2]) % 2 != colour) return;
+        for (const Side& side : grid.sides()) {
+          const Index beside = shifted(index, side.axis, side.outward());
+          stale += links.is_shared(side) && array[beside] != label(beside) ? 1 : 0;
+        }
+      });
+      EXPECT_EQ(stale, 0) << shape.sides << ", colour " << colour;
+    }
+  }
 }
 
 TEST(Multigrid, NoRankGetsMoreWorkAsRanksAreAdded) {

@@ -7,22 +7,23 @@ namespace halopde::linear {
 namespace {
 
 template <class Work>
-Stage after_exchange(Level& level, Work work) {
-  return {work, [&level] { level.links.exchange(level.error, Reach::star); }};
+Stage after_exchange(Level& level, Int colour, Work work) {
+  return {work, [&level, colour] { level.links.exchange_for(colour, level.error); }};
 }
 
 /// The colours take turns, up to colour 1.
 void add_half_sweeps(Level& level, Int count, std::vector<Stage>& stages) {
   for (; count > 0; --count) {
+    const Int colour = count & 1;
     stages.push_back(
-        after_exchange(level, [&level, count](const Box& rows) { relax(level, count & 1, rows); }));
+        after_exchange(level, colour, [&level, colour](const Box& rows) { relax(level, colour, rows); }));
   }
 }
 
 /// Follows half sweeps, and takes the last of them in.
 void add_restriction(Level& level, std::vector<Stage>& stages) {
   if (!level.has_seam) stages.back().work = [&level](const Box& rows) { relax_and_restrict(level, 1, rows); };
-  stages.push_back(after_exchange(level, [&level](const Box& rows) {
+  stages.push_back(after_exchange(level, 0, [&level](const Box& rows) {
     restrict_residual(level, 0, rows);
     if (level.has_seam) restrict_residual(level, 1, rows);
   }));
@@ -70,7 +71,7 @@ void Cycle::descend(std::size_t number, int cycles, const std::vector<Stage>& fo
   if (level.sharpening > 0) stages.push_back({[&](const Box& rows) { sharpen(level, rows); }});
   stages.insert(stages.end(), following.begin(), following.end());
   run_pipeline(level.box, level.links, stages);
-  if (number > 0) level.links.exchange(level.error, Reach::box);
+  if (number > 0) level.links.exchange(level.error);
 }
 
 }  // namespace halopde::linear

@@ -36,11 +36,23 @@ Box layer_at(const SplitArray& array, const Side& side, bool ghosts) {
   return layer.with(side.axis, index, index + 1);
 }
 
-/// Calls visit(values, count) for the halves of some rows, each with its padding and its ghost.
+/// Calls visit(values, count) for the runs of a layer that have the colour. Across x they are single points.
+/// Neighbours along y and z have rows of the same length, whose halves travel with padding and ghost.
 template <class Array, class Visit>
-void for_each_half(Array& array, const Box& rows, const Visit& visit) {
-  for_each_row(rows, [&](Int j, Int k) {
-    for (const Int parity : {0, 1}) visit(array.half(j, k, parity) - parity, array.half_length() + 1);
+void for_each_run(Array& array, const Side& side, bool ghosts, std::optional<Int> colour,
+                  const Visit& visit) {
+  const Box layer = layer_at(array, side, ghosts);
+  const Int first = array.box().lower[0];
+  const Int i = layer.lower[0] - first;
+  for_each_row(layer, [&](Int j, Int k) {
+    const auto is_wanted = [&](Int parity) { return !colour || ((first + parity + j + k) & 1) == *colour; };
+    if (side.axis == 0) {
+      if (is_wanted(i & 1)) visit(array.half(j, k, i & 1) + (i >> 1), 1);
+      return;
+    }
+    for (const Int parity : {0, 1}) {
+      if (is_wanted(parity)) visit(array.half(j, k, parity) - parity, array.half_length() + 1);
+    }
   });
 }
 
@@ -48,8 +60,15 @@ int size_of(const std::vector<float>& values) { return static_cast<int>(values.s
 
 }  // namespace
 
+bool ghosts_keep_colours(const Grid& grid, const LevelPlan& plan) {
+  for (int axis = 0; axis < grid.dimension; ++axis) {
+    if (grid.axes[axis].periodic && plan.axes[axis].count() % 2 == 1) return false;
+  }
+  return true;
+}
+
 LevelLinks::LevelLinks(const Domain& domain, const Hierarchy& hierarchy, std::size_t level)
-    : domain_(&domain) {
+    : domain_(&domain), keeps_colours_(ghosts_keep_colours(domain.grid(), hierarchy.levels()[level])) {
   const LevelPlan& plan = hierarchy.levels()[level];
   neighbours_.fill(MPI_PROC_NULL);
   wraps_rows_ = domain.grid().axes[0].periodic && plan.axes[0].pieces() == 1;
@@ -82,23 +101,18 @@ LevelLinks::LevelLinks(const Domain& domain, const Hierarchy& hierarchy, std::si
   });
 }
 
-/// Neighbours along y and z have rows of the same length, which travel as they lie in memory.
-void LevelLinks::post(const SplitArray& array, int axis) {
+void LevelLinks::post(const SplitArray& array, int axis, std::optional<Int> colour) {
   for (int end = 0; end < 2; ++end) {
     const Side side{axis, end};
     if (!is_shared(side)) continue;
     std::vector<float>& outgoing = outgoing_[side.number()];
     std::vector<float>& incoming = incoming_[side.number()];
-    const Box layer = layer_at(array, side, false);
-    if (axis == 0) {
-      pack_points(array, layer, outgoing);
-    } else {
-      outgoing.clear();
-      for_each_half(array, layer, [&](const float* half, Int count) {
-        outgoing.insert(outgoing.end(), half, half + count);
-      });
-    }
-    incoming.resize(outgoing.size());
+    outgoing.clear();
+    for_each_run(array, side, false, colour, [&](const float* run, Int count) {
+      if (count == 1) return outgoing.push_back(*run);
+      outgoing.insert(outgoing.end(), run, run + count);
+    });
+    incoming.resize(outgoing.size() + 1);  // the ghosts may have one more point of the colour
     const int neighbour = neighbours_[side.number()];
     MPI_Comm ranks = domain_->ranks().handle();
     MPI_Irecv(incoming.data(), size_of(incoming), MPI_FLOAT, neighbour, ghost_tag + (side.number() ^ 1),
@@ -108,34 +122,34 @@ void LevelLinks::post(const SplitArray& array, int axis) {
   }
 }
 
-void LevelLinks::complete(SplitArray& array, int from_axis, int to_axis) {
+void LevelLinks::complete(SplitArray& array, int from_axis, int to_axis, std::optional<Int> colour) {
   MPI_Waitall(static_cast<int>(requests_.size()), requests_.data(), MPI_STATUSES_IGNORE);
   requests_.clear();
   for (int number = 2 * from_axis; number < 2 * to_axis; ++number) {
     const Side side{number / 2, number % 2};
     if (!is_shared(side)) continue;
-    const Box layer = layer_at(array, side, true);
-    if (side.axis == 0) {
-      unpack_points(incoming_[number], layer, array);
-      continue;
-    }
     const float* values = incoming_[number].data();
-    for_each_half(array, layer, [&](float* half, Int count) {
-      std::copy_n(values, count, half);
+    for_each_run(array, side, true, colour, [&](float* run, Int count) {
+      std::copy_n(values, count, run);
       values += count;
     });
   }
 }
 
-void LevelLinks::exchange(SplitArray& array, Reach reach) {
+// Edges and corners arrive because each axis waits for the one before it.
+void LevelLinks::exchange(SplitArray& array) {
   const Timed timed(Phase::halo);
-  const int dimension = domain_->dimension();
-  // Edges and corners arrive if each axis waits for the one before it.
-  const int axes_at_once = reach == Reach::box ? 1 : dimension;
-  for (int first = 0; first < dimension; first += axes_at_once) {
-    for (int axis = first; axis < first + axes_at_once; ++axis) post(array, axis);
-    complete(array, first, first + axes_at_once);
+  for (int axis = 0; axis < domain_->dimension(); ++axis) {
+    post(array, axis, {});
+    complete(array, axis, axis + 1, {});
   }
+}
+
+void LevelLinks::exchange_for(Int colour, SplitArray& array) {
+  const Timed timed(Phase::halo);
+  const auto read = keeps_colours_ ? std::optional(1 - colour) : std::nullopt;
+  for (int axis = 0; axis < domain_->dimension(); ++axis) post(array, axis, read);
+  complete(array, 0, domain_->dimension(), read);
 }
 
 void LevelLinks::gather(const SplitArray& piece, SplitArray* merged, const Index& extra) {

@@ -1,6 +1,7 @@
 // The messages of a level: ghosts between neighbours, and whole pieces to and from the rank that merges them.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "grid/halo.hpp"
@@ -8,6 +9,9 @@
 #include "linear/multigrid/split_array.hpp"
 
 namespace halopde::linear {
+
+/// Whether a ghost has the colour of the point that it stands for: not across an odd periodic axis.
+bool ghosts_keep_colours(const Grid& grid, const LevelPlan& plan);
 
 /// Only ranks that the level includes take part, so no level needs a communicator of its own.
 class LevelLinks {
@@ -20,7 +24,10 @@ class LevelLinks {
   bool is_shared(const Side& side) const { return neighbours_[side.number()] != MPI_PROC_NULL; }
   bool wraps_rows() const { return wraps_rows_; }
 
-  void exchange(SplitArray& array, Reach reach);
+  /// All ghosts, with edges and corners.
+  void exchange(SplitArray& array);
+  /// The ghosts that a pass over `colour` reads: those of the other colour, past the faces.
+  void exchange_for(Int colour, SplitArray& array);
 
   /// For a level that merges. `merged` is null on a rank that hands its piece on. The pieces extend by
   /// `extra` at their upper ends.
@@ -33,12 +40,14 @@ class LevelLinks {
     int rank;
     Box box;
   };
-  void post(const SplitArray& array, int axis);
-  void complete(SplitArray& array, int from_axis, int to_axis);
+  // With no colour, these take both.
+  void post(const SplitArray& array, int axis, std::optional<Int> colour);
+  void complete(SplitArray& array, int from_axis, int to_axis, std::optional<Int> colour);
 
   const Domain* domain_;
   std::array<int, 6> neighbours_{};
   bool wraps_rows_ = false;
+  bool keeps_colours_;
   std::array<std::vector<float>, 6> outgoing_;
   std::array<std::vector<float>, 6> incoming_;
   std::vector<MPI_Request> requests_;
