@@ -6,7 +6,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
+#include "core/simd.hpp"
 #include "models/diffusion/discretisation.hpp"
 
 namespace halopde::diffusion {
@@ -69,6 +71,24 @@ bool is_at_end(const Lattice& lattice, const Index& index, int axis) {
   return lattice.faces(index, {axis, 0}) || lattice.faces(index, {axis, 1});
 }
 
+// The sum of width |term| over a part of a row. Terms that are not finite lie past the domain, or in a solid.
+template <class Term>
+double size_of(const std::vector<double>& row_of_widths, Int from, Int to, const Term& term) {
+  return vectorised([&] {
+    const double* widths = row_of_widths.data() + from;
+    const Term local = term;
+    const Int first = from;
+    const Int count = to - from;
+    double sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (Int i = 0; i < count; ++i) {
+      const double size = widths[i] * std::abs(local(first + i));
+      sum += size < std::numeric_limits<double>::infinity() ? size : 0;
+    }
+    return sum;
+  });
+}
+
 // A source in a box, of which only the latest three layers across one axis are kept.
 class SampledLayers {
  public:
@@ -110,27 +130,32 @@ Supply source_supply(const Coefficient& source, const Domain& domain, const Stag
   const Box box = domain.owned(staggering);
   SampledLayers samples(source, domain, staggering, box.grown(domain.grid().on_each_axis(1)));
   const double bound = source.has_jumps() && !source.data ? jump_bound : smooth_bound;
+  const Int count = box.size(0);
+  std::vector<double> widths(count);  // 0 in the solid
+  for (Int i = 0; i < count; ++i) widths[i] = lattice.width(0, box.lower[0] + i);
   Supply supply;
   for_each_row(box, [&](Int j, Int k) {
     const Index first{box.lower[0], j, k};
-    const double* values = samples.row(first);
-    std::array<std::array<const double*, 2>, 3> beside{};
-    for (int axis = 0; axis < domain.dimension(); ++axis)
-      beside[axis] = {samples.row(shifted(first, axis, -1)), samples.row(shifted(first, axis, 1))};
-    const double section = lattice.volume(first) / lattice.width(0, first[0]);
-    Supply row;
-    for (Int i = 0; i < box.size(0); ++i) {
-      if (solid && (*solid)({lattice.place({first[0] + i, j, k}).point}) < 0) continue;
-      double bends = 0;
-      for (int axis = 0; axis < domain.dimension(); ++axis) {
-        if (source.data && !is_at_end(lattice, {first[0] + i, j, k}, axis)) continue;
-        const double bend = beside[axis][0][i] - 2 * values[i] + beside[axis][1][i];
-        if (std::isfinite(bend)) bends += std::abs(bend);
-      }
-      row.size += lattice.width(0, first[0] + i) * std::abs(values[i]);
-      row.sampling_error += lattice.width(0, first[0] + i) * bends;
+    for (Int i = 0; solid && i < count; ++i) {
+      const Index index = shifted(first, 0, i);
+      widths[i] = (*solid)({lattice.place(index).point}) < 0 ? 0 : lattice.width(0, index[0]);
     }
-    supply = {supply.size + section * row.size, supply.sampling_error + bound * section * row.sampling_error};
+    const double* values = samples.row(first);
+    double bends = 0;
+    for (int axis = 0; axis < domain.dimension(); ++axis) {
+      const double* below = samples.row(shifted(first, axis, -1));
+      const double* above = samples.row(shifted(first, axis, 1));
+      const auto bend = [=](Int i) { return below[i] - 2 * values[i] + above[i]; };
+      if (source.data && axis == 0) {
+        for (Int i = 0; i < count; i += std::max<Int>(count - 1, 1))
+          bends += is_at_end(lattice, shifted(first, 0, i), 0) ? size_of(widths, i, i + 1, bend) : 0;
+      } else if (!source.data || is_at_end(lattice, first, axis)) {
+        bends += size_of(widths, 0, count, bend);
+      }
+    }
+    const double section = lattice.volume(first) / lattice.width(0, first[0]);
+    supply.size += section * size_of(widths, 0, count, [=](Int i) { return values[i]; });
+    supply.sampling_error += bound * section * bends;
   });
   if (source.data) supply.sampling_error += file_rounding * supply.size;
   return summed(domain.ranks(), supply);
